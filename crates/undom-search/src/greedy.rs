@@ -3,12 +3,13 @@
 //! The one space is the theory's own state, changed in place. The choices that could extend it wait
 //! in a queue by key, so that the greedy choice need not be looked for anew at each level.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use crate::monitor::Limits;
-use crate::queues::{Calendar, Fifo, Heap, Offer, Runs, Sorted};
+use crate::queues::{Calendar, Fifo, Heap, Offer, Runs, key};
+use crate::sorted::Sorted;
 
 /// A problem in which the choice with the least key dominates all others.
 pub trait Greedy {
@@ -29,6 +30,17 @@ pub trait Greedy {
         std::cmp::Ordering::Equal
     }
 
+    /// Under [`Queue::sieved`], offers those of these choices that are allowed. It is called several
+    /// times for each, and must always give the same key.
+    fn offer(&mut self, _choices: Range<u32>, _offers: &mut Offers) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
+    /// Under [`Queue::sieved`], `false` only if [`Greedy::take`] would pass this choice over, now and later.
+    fn is_open(&mut self, _choice: u32) -> Result<bool, Self::Error> {
+        Ok(true)
+    }
+
     /// Tells of the choices that come next, so that their memory can be fetched together.
     fn expect(&self, _choices: impl Iterator<Item = u32> + Clone) {}
 }
@@ -41,6 +53,7 @@ pub struct Queue(Kind);
 enum Kind {
     Heap,
     Sorted { ties: bool },
+    Sieved { choices: u32 },
     Rising { real: bool, least: f64, greatest: f64 },
     Fifo,
 }
@@ -59,6 +72,12 @@ impl Queue {
     /// The same, with equal keys in the order of [`Greedy::tie`].
     pub fn sorted_with_ties() -> Queue {
         Queue(Kind::Sorted { ties: true })
+    }
+
+    /// For choices `0..choices` with fixed keys, of which many close before their turn. They come from
+    /// [`Greedy::offer`] one band of keys at a time, and only those that are still open are sorted.
+    pub fn sieved(choices: usize) -> Queue {
+        Queue(Kind::Sieved { choices: u32::try_from(choices).expect("a choice has 32 bits") })
     }
 
     /// For whole keys, where taking a choice offers only keys that exceed its own by at least
@@ -112,8 +131,8 @@ impl Offers {
     }
 
     #[inline]
-    fn drain(&mut self) -> &[Offer] {
-        &self.offers[..std::mem::take(&mut self.used)]
+    fn drain(&mut self) -> &mut [Offer] {
+        &mut self.offers[..std::mem::take(&mut self.used)]
     }
 }
 
@@ -127,6 +146,11 @@ pub struct GreedySearch<'a> {
 const FORESIGHT: usize = 32;
 /// How many choices are taken between looks at the clock.
 const POLL_EVERY: usize = 1 << 12;
+/// A sieved queue has this many bands, by the keys of about this many choices.
+const BANDS: usize = 4;
+const SAMPLE: u32 = 1 << 10;
+/// How many choices are sieved at a time.
+const BLOCK: u32 = 1 << 10;
 
 impl<'a> GreedySearch<'a> {
     /// A search with no limits.
@@ -150,26 +174,64 @@ impl<'a> GreedySearch<'a> {
     pub fn run<G: Greedy>(self, theory: &mut G) -> Result<bool, G::Error> {
         let mut offers = Offers::default();
         theory.initial(&mut offers)?;
-        match theory.queue().0 {
-            Kind::Heap => self.drain(theory, offers, Heap::default(), false),
-            Kind::Fifo => self.drain(theory, offers, Fifo::default(), false),
+        let ended = match theory.queue().0 {
+            Kind::Heap => self.drain(theory, offers, &mut Heap::default(), false),
+            Kind::Fifo => self.drain(theory, offers, &mut Fifo::default(), false),
             Kind::Rising { real, least, greatest } => {
-                self.drain(theory, offers, Calendar::new(real, least, greatest), false)
+                self.drain(theory, offers, &mut Calendar::new(real, least, greatest), false)
             }
             Kind::Sorted { ties } => {
-                offers.offers.truncate(offers.used);
-                self.drain(theory, Offers::default(), Sorted::new(offers.offers), ties)
+                let mut queue = Sorted::default();
+                queue.fill(std::mem::take(&mut offers).drain());
+                self.drain(theory, offers, &mut queue, ties)
+            }
+            Kind::Sieved { choices } => self.by_bands(theory, choices),
+        };
+        Ok(ended? != Ended::Limit)
+    }
+
+    fn by_bands<G: Greedy>(&self, theory: &mut G, choices: u32) -> Result<Ended, G::Error> {
+        let (mut offers, mut band, mut queue) = (Offers::default(), Vec::new(), Sorted::default());
+        for choice in (0..choices).step_by((choices / SAMPLE) as usize | 1) {
+            theory.offer(choice..choice + 1, &mut offers)?;
+        }
+        let mut sample: Vec<_> = offers.drain().iter().map(key).collect();
+        sample.sort_unstable();
+        let quantiles = (1..BANDS).filter_map(|band| sample.get(sample.len() * band / BANDS).copied());
+        let mut fences: Vec<_> = quantiles.chain([i64::MAX]).collect();
+        fences.dedup();
+        band.reserve(choices as usize / 3);
+        let mut least = i64::MIN;
+        for (number, greatest) in fences.into_iter().enumerate() {
+            band.clear();
+            for first in (0..choices).step_by(BLOCK as usize) {
+                if self.limits.reached() {
+                    return Ok(Ended::Limit);
+                }
+                theory.offer(first..choices.min(first.saturating_add(BLOCK)), &mut offers)?;
+                let mut block = keep(offers.drain(), |offer| Ok((least <= key(offer)) & (key(offer) <= greatest)))?;
+                if number > 0 {
+                    theory.expect(block.iter().map(|offer| offer[1] as u32));
+                    block = keep(block, |offer| theory.is_open(offer[1] as u32))?;
+                }
+                band.extend_from_slice(block);
+            }
+            queue.fill(&band);
+            match self.drain(theory, Offers::default(), &mut queue, false)? {
+                Ended::Empty => least = greatest.saturating_add(1),
+                ended => return Ok(ended),
             }
         }
+        Ok(Ended::Empty)
     }
 
     fn drain<G: Greedy>(
-        self,
+        &self,
         theory: &mut G,
         mut offers: Offers,
-        mut queue: impl Runs,
+        queue: &mut impl Runs,
         ties: bool,
-    ) -> Result<bool, G::Error> {
+    ) -> Result<Ended, G::Error> {
         offers.drain().iter().for_each(|&offer| queue.push(offer));
         let (mut run, mut taken) = (Vec::new(), 0);
         while queue.next_run(&mut run) {
@@ -181,13 +243,13 @@ impl<'a> GreedySearch<'a> {
                 for &offer in chunk {
                     loop {
                         if taken % POLL_EVERY == 0 && self.limits.reached() {
-                            return Ok(false);
+                            return Ok(Ended::Limit);
                         }
                         taken += 1;
                         let sooner = queue.pop_before(offer[0] as i64);
                         let [key, choice] = sooner.unwrap_or(offer);
                         if theory.take(key as i64, choice as u32, &mut offers)?.is_break() {
-                            return Ok(true);
+                            return Ok(Ended::Done);
                         }
                         offers.drain().iter().for_each(|&offer| queue.push(offer));
                         if sooner.is_none() {
@@ -197,6 +259,25 @@ impl<'a> GreedySearch<'a> {
                 }
             }
         }
-        Ok(true)
+        Ok(Ended::Empty)
     }
+}
+
+#[derive(PartialEq)]
+enum Ended {
+    Empty,
+    Done,
+    Limit,
+}
+
+/// Moves the offers that pass a test to the front, with no branch that the processor could mispredict.
+#[inline]
+fn keep<E>(offers: &mut [Offer], mut test: impl FnMut(&Offer) -> Result<bool, E>) -> Result<&mut [Offer], E> {
+    let mut kept = 0;
+    for place in 0..offers.len() {
+        let offer = offers[place];
+        offers[kept] = offer;
+        kept += usize::from(test(&offer)?);
+    }
+    Ok(&mut offers[..kept])
 }

@@ -59,6 +59,7 @@ mod prefetch;
 mod queues;
 mod registry;
 mod search;
+mod sorted;
 mod storage;
 mod subspaces;
 mod sweep;

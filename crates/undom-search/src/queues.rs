@@ -4,12 +4,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::{Cost, prefetch};
+use crate::Cost;
 
 /// A key, as the bits of an `i64`, and a choice.
 pub(crate) type Offer = [u64; 2];
 
-fn key(offer: &Offer) -> i64 {
+#[inline]
+pub(crate) fn key(offer: &Offer) -> i64 {
     offer[0] as i64
 }
 
@@ -63,61 +64,6 @@ impl Runs for Fifo {
         run.clear();
         std::mem::swap(run, &mut self.0);
         !run.is_empty()
-    }
-}
-
-/// A counting sort on the keys' leading bits. A bucket is put in order only if it is reached.
-pub(crate) struct Sorted {
-    /// Empty when each bucket holds one key.
-    offers: Vec<Offer>,
-    /// By bucket: positions in `offers`, or else the choices themselves.
-    order: Vec<u32>,
-    ends: std::iter::Enumerate<std::vec::IntoIter<usize>>,
-    start: usize,
-    least: i64,
-}
-
-impl Sorted {
-    pub fn new(mut offers: Vec<Offer>) -> Sorted {
-        let (least, greatest) =
-            offers.iter().fold((i64::MAX, i64::MIN), |(lo, hi), offer| (lo.min(key(offer)), hi.max(key(offer))));
-        let spread = if offers.is_empty() { 0 } else { greatest.abs_diff(least) };
-        let bits = (offers.len() / 4).max(2).ilog2().min(16);
-        let shift = (u64::BITS - spread.leading_zeros()).saturating_sub(bits);
-        let bucket = |offer: &Offer| (key(offer).abs_diff(least) >> shift) as usize;
-        let mut ends = vec![0; (spread >> shift) as usize + 2];
-        offers.iter().for_each(|offer| ends[bucket(offer) + 1] += 1);
-        (1..ends.len()).for_each(|i| ends[i] += ends[i - 1]);
-        let mut order = vec![0; offers.len()];
-        for (position, offer) in offers.iter().enumerate() {
-            let end = &mut ends[bucket(offer)];
-            order[*end] = if shift == 0 { offer[1] as u32 } else { position as u32 };
-            *end += 1;
-        }
-        if shift == 0 {
-            offers = Vec::new();
-        }
-        Sorted { offers, order, ends: ends.into_iter().enumerate(), start: 0, least }
-    }
-}
-
-impl Runs for Sorted {
-    fn push(&mut self, _: Offer) {
-        panic!("a sorted queue takes all its offers at the start");
-    }
-
-    fn next_run(&mut self, run: &mut Vec<Offer>) -> bool {
-        let Some((bucket, end)) = self.ends.find(|&(_, end)| end > self.start) else { return false };
-        let entries = self.order[std::mem::replace(&mut self.start, end)..end].iter();
-        run.clear();
-        if self.offers.is_empty() {
-            run.extend(entries.map(|&choice| [(self.least + bucket as i64) as u64, choice.into()]));
-        } else {
-            run.extend(entries.map(|&position| self.offers[position as usize]));
-            self.order[end..].iter().take(run.len()).for_each(|&position| prefetch(&self.offers, position as usize));
-            run.sort_unstable_by_key(key);
-        }
-        true
     }
 }
 
@@ -272,16 +218,5 @@ mod tests {
         assert!(order(Calendar::new(false, 0.0, 1e7), whole, |noise| noise % 50_000).is_sorted());
         let real = |value| (value as f64 / 7.0 - 30.0).rank();
         assert!(order(Calendar::new(true, 0.0, 1e4), real, |noise| noise % 1000).is_sorted());
-    }
-
-    #[test]
-    fn a_sorted_queue_orders_keys_of_any_spread() {
-        let keys = [5, i64::MIN, 0, i64::MAX, -3, 5, 1 << 40];
-        let mut queue = Sorted::new(keys.map(|key| [key as u64, 0]).to_vec());
-        let (mut run, mut all) = (Vec::new(), Vec::new());
-        while queue.next_run(&mut run) {
-            all.extend(run.iter().map(key));
-        }
-        assert_eq!(all, [i64::MIN, -3, 0, 5, 5, 1 << 40, i64::MAX]);
     }
 }

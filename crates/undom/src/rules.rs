@@ -33,6 +33,7 @@ rules! {
     Tabulation "tabulation" "compute ahead what depends only on the data and a row or two",
     Hoisting "hoisting" "compute once what several moves or lines share",
     Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap",
+    Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then",
     Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail",
 }
 

@@ -19,6 +19,8 @@ enum Column<'a> {
         size: usize,
     },
     Lookup(&'a Cells, Vec<(Column<'a>, f64)>),
+    /// A lookup that goes through the cells from the first of these, in steps of the second.
+    Strided(&'a Cells, usize, usize),
     Apply(&'a Term, f64, Vec<Column<'a>>),
 }
 
@@ -48,10 +50,15 @@ impl Data {
                 let (dims, (lo, hi)) = (&self.signature.table(*table).dims, self.extremes(*table));
                 (term.ty == Type::Real || lo.abs().max(hi) < EXACT).then_some(())?;
                 let strides = (1..=dims.len()).map(|i| self.cell_count(&dims[i..]) as f64);
-                Column::Lookup(
-                    self.cells(*table),
-                    args.zip(strides).map(|(arg, stride)| Some((arg?, stride))).collect::<Option<_>>()?,
-                )
+                let indices =
+                    args.zip(strides).map(|(arg, stride)| Some((arg?, stride))).collect::<Option<Vec<_>>>()?;
+                match strided(&indices).filter(|_| vars.len() == 1) {
+                    Some((first, step)) => Column::Strided(self.cells(*table), first, step),
+                    None => Column::Lookup(self.cells(*table), indices),
+                }
+            }
+            Op::Row if vars.len() == 1 && term.args[0].is_var(vars[0].0) && vars[0].1 <= self.size(term.ty.dom()?) => {
+                Column::Counter { period: 1, size: vars[0].1 }
             }
             Op::Reduce(..) | Op::Fold(..) => return None,
             _ => Column::Apply(
@@ -61,6 +68,16 @@ impl Data {
             ),
         })
     }
+}
+
+/// The first cell and the step, if each index is a constant or the one variable.
+fn strided(indices: &[(Column, f64)]) -> Option<(usize, usize)> {
+    let add = |(first, step), (index, stride): &(Column, f64)| match index {
+        Column::Constant(row) => Some((first + (row * stride) as usize, step)),
+        Column::Counter { .. } => Some((first, step + *stride as usize)),
+        _ => None,
+    };
+    indices.iter().try_fold((0, 0), add)
 }
 
 impl Column<'_> {
@@ -86,6 +103,15 @@ impl Column<'_> {
                     Cells::Narrow(cells) => out.iter_mut().for_each(|cell| *cell = cells[*cell as i64 as usize].into()),
                     Cells::Wide(cells) => out.iter_mut().for_each(|cell| *cell = cells[*cell as i64 as usize] as f64),
                     Cells::Reals(cells) => out.iter_mut().for_each(|cell| *cell = cells[*cell as i64 as usize]),
+                    _ => return None,
+                }
+            }
+            &Column::Strided(cells, first, step) => {
+                let places = out.iter_mut().enumerate().map(|(i, cell)| (cell, first + (start + i) * step));
+                match cells {
+                    Cells::Narrow(cells) => places.for_each(|(cell, at)| *cell = cells[at].into()),
+                    Cells::Wide(cells) => places.for_each(|(cell, at)| *cell = cells[at] as f64),
+                    Cells::Reals(cells) => places.for_each(|(cell, at)| *cell = cells[at]),
                     _ => return None,
                 }
             }

@@ -72,7 +72,7 @@ fn useful_nodes(derivation: &mut Derivation, data: &mut Data) -> Option<TableId>
         ));
     }
     let [source, target] = [data.value(&source).ok()?, data.value(&target).ok()?].map(|end| end.word() as usize);
-    let open = by_arc(derivation, data, &guards, Direction::Up);
+    let open = (!guards.is_true()).then(|| by_arc(derivation, data, &guards, Direction::Up)).flatten();
     let usable = Reversed::new(data.cells(first).narrow(), data.cells(head).narrow(), open.as_deref(), source, target);
     let useful = Cells::whole(usable.useful().map(i64::from));
     derivation.route.as_mut()?.usable = Some(usable);

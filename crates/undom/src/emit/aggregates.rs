@@ -17,12 +17,13 @@ impl Printer<'_> {
         let over = unmarked(over);
         match (&over.op, over.args.as_slice(), over.ty) {
             (Op::Everything, _, ty) => format!("0..{}", self.size(ty.dom().expect("rows"))),
-            // The only ranges of rows are the arcs that leave a node.
+            // The only ranges of rows are the arcs that leave a node, and the choices that are to be offered.
             (Op::Range, [first, _], ty) if ty.dom().is_some() => {
                 let first = unmarked(first);
                 let node = first.find(&|part| part.op == Op::Position).map(|position| &position.args[0]);
                 match (&first.op, node) {
                     (&Op::Lookup(fences), Some(node)) => format!("{}.span({})", self.table(fences), self.value(node)),
+                    (Op::Position, _) => "choices.start as usize..choices.end as usize".to_owned(),
                     _ => self.value_of_refusal(over),
                 }
             }

@@ -25,7 +25,7 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         );
         "algorithm.finish()?;\n"
     });
-    let tie = functions.get(3).map(|tie| {
+    let tie = kernel.kernel.function("tie").map(|tie| &functions[tie]).map(|tie| {
         let ([a, b], code) = printer.scoped(|printer| {
             let inputs = tie.inputs.clone().map(|var| printer.bind(&var.expect("two elements")));
             let (Statement::Output(difference), lets) = tie.body.split_last().expect("an output") else { unreachable!("an output") };
@@ -41,6 +41,7 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
             difference.unwrap_or(0).cmp(&0)
         }\n"
     });
+    let sieve = sieve(printer, kernel);
     let (queue, expect, solution) =
         (queue(printer, strategy, kernel), expect(printer, kernel), solution(printer, strategy, kernel));
     let (mut fields, mut values) = arrays(printer, kernel);
@@ -60,7 +61,7 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         #[inline]
         fn take(&mut self, {key}: i64, {choice}: u32, {}: &mut Offers) -> Result<ControlFlow<()>> {{
             {take}Ok(Continue(()))
-        }}\n{}{expect}",
+        }}\n{}{sieve}{expect}",
         parameter("queue", &initial),
         parameter("queue", &take),
         tie.unwrap_or_default(),
@@ -125,8 +126,33 @@ fn body(
     })
 }
 
+/// The two methods that a sieved queue calls.
+fn sieve(printer: &mut Printer, kernel: &GreedyKernel) -> String {
+    let [Some(offer), Some(is_open)] = ["offer", "is_open"].map(|name| kernel.kernel.function(name)) else {
+        return String::new();
+    };
+    let [offer, is_open] = [offer, is_open].map(|number| &kernel.kernel.functions[number]);
+    let offer = Function { name: offer.name, inputs: [None, None], body: offer.body.clone() };
+    let (_, offer) = body(printer, kernel, &offer, "return Ok(())", "return Ok(())");
+    let (_, tests) = is_open.body.split_last().expect("an output");
+    let tests = Function { name: is_open.name, inputs: is_open.inputs.clone(), body: tests.to_vec() };
+    let ([_, choice], tests) = body(printer, kernel, &tests, "return Ok(false)", "");
+    format!(
+        "\nfn offer(&mut self, choices: std::ops::Range<u32>, queue: &mut Offers) -> Result<()> {{\n{offer}Ok(())\n}}
+
+        #[inline]
+        fn is_open(&mut self, {choice}: u32) -> Result<bool> {{\n{tests}Ok(true)\n}}\n"
+    )
+}
+
 fn queue(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -> String {
     match &strategy.choice {
+        Choice::LeastKey(scan) if kernel.kernel.function("is_open").is_some() => {
+            let size = with_inputs(&format!("Queue::sieved({})", printer.size(scan.element.ty.dom().expect("a row"))));
+            format!(
+                "// The keys never change. They are sorted a band at a time, but for choices that have closed.\n{size}"
+            )
+        }
         Choice::LeastKey(_) if kernel.queue == Queue::sorted() => {
             "// The keys never change, so they are sorted once.\nQueue::sorted()".to_owned()
         }
@@ -199,7 +225,7 @@ fn solution(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -
         (Choice::Closest(labels), _) => &labels.arcs,
         (Choice::AcrossCut(cut), _) => &cut.arcs,
         (_, Record::Order(_)) => return format!("Some({record}[..{made} as usize].to_vec())"),
-        _ => return format!("Some(flagged(&{record}))"),
+        _ => return format!("Some(listed(&{record}[..{made} as usize]))"),
     };
     let edge = printer.table(arcs.edge.expect("staged arcs have their own order"));
     match &strategy.choice {

@@ -1,7 +1,7 @@
 //! A compiled kernel as a theory that the greedy schema can run.
 
 use std::cmp::Ordering;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use undom_search::{Greedy, Offers, Queue};
 
@@ -13,11 +13,9 @@ use crate::numeric::graph::find_cycle;
 use crate::refine::greedy::{GreedyKernel, Record};
 use crate::term::TableId;
 
-/// The kernel's functions, in order.
+/// The functions that every kernel begins with.
 const INITIAL: usize = 0;
 const TAKE: usize = 1;
-const FINISH: usize = 2;
-const TIE: usize = 3;
 
 pub(crate) enum Halt {
     Failed(Error),
@@ -29,6 +27,9 @@ pub(crate) struct CompiledGreedy<'a> {
     pub session: Session<'a>,
     kernel: &'a GreedyKernel,
     data: &'a Data,
+    offer: usize,
+    is_open: usize,
+    tie: usize,
     /// The most offers that `initial` and `take` can make.
     room: [usize; 2],
     /// The arcs, if labels are corrected and so must be watched for a cycle.
@@ -47,7 +48,13 @@ impl<'a> CompiledGreedy<'a> {
     ) -> Self {
         let degree = arcs.map_or(0, |arcs| arcs.greatest_degree);
         let watched = arcs.filter(|_| kernel.queue == Queue::first_in_first_out());
+        // The schema calls only those that the kernel's queue needs.
+        let [offer, is_open, tie] =
+            ["offer", "is_open", "tie"].map(|name| kernel.kernel.function(name).unwrap_or(usize::MAX));
         CompiledGreedy {
+            offer,
+            is_open,
+            tie,
             session: machine.session(&kernel.kernel.arrays),
             kernel,
             data,
@@ -57,7 +64,7 @@ impl<'a> CompiledGreedy<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn run(
         &mut self,
         function: usize,
@@ -76,9 +83,9 @@ impl<'a> CompiledGreedy<'a> {
 
     /// Runs what is left to do once the queue is empty.
     pub fn finish(&mut self) -> Result<(), Halt> {
-        match self.kernel.kernel.functions.len() > FINISH {
-            true => self.run(FINISH, [0, 0], 0, &mut Offers::default()).map(drop),
-            false => self.watch(),
+        match self.kernel.kernel.function("finish") {
+            Some(finish) => self.run(finish, [0, 0], 0, &mut Offers::default()).map(drop),
+            None => self.watch(),
         }
     }
 
@@ -100,7 +107,8 @@ impl Greedy for CompiledGreedy<'_> {
     }
 
     fn initial(&mut self, offers: &mut Offers) -> Result<(), Halt> {
-        self.run(INITIAL, [0, 0], self.room[0], offers).map(drop)
+        let sieves = self.offer != usize::MAX;
+        self.run(INITIAL, [0, 0], if sieves { 0 } else { self.room[0] }, offers).map(drop)
     }
 
     #[inline]
@@ -114,10 +122,22 @@ impl Greedy for CompiledGreedy<'_> {
         self.run(TAKE, [key, i64::from(choice)], self.room[1], offers)
     }
 
+    fn offer(&mut self, choices: Range<u32>, offers: &mut Offers) -> Result<(), Halt> {
+        self.run(self.offer, [choices.start.into(), i64::from(choices.end) - 1], choices.len(), offers).map(drop)
+    }
+
+    #[inline]
+    fn is_open(&mut self, choice: u32) -> Result<bool, Halt> {
+        match self.session.call(self.is_open, [0, choice.into()], &mut [0]) {
+            Err(Fault::Failed(error)) => Err(Halt::Failed(error)),
+            written => Ok(!matches!(written, Ok(0))),
+        }
+    }
+
     fn tie(&mut self, a: u32, b: u32) -> Ordering {
         let mut difference = [0];
         // The derivation has shown that this cannot fail.
-        let _ = self.session.call(TIE, [a.into(), b.into()], &mut difference);
+        let _ = self.session.call(self.tie, [a.into(), b.into()], &mut difference);
         (difference[0] as i64).cmp(&0)
     }
 

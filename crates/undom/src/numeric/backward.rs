@@ -17,7 +17,22 @@ pub struct Reversed {
     onward: Vec<Option<(u32, u32)>>,
     /// For each node but the source, an arc on a shortest way to it, and where that comes from.
     back: Vec<Option<(u32, u32)>>,
+    sweep: Sweep,
 }
+
+/// The arcs that lead to the target, in an order in which relaxing each in turn soon settles all nodes.
+#[derive(Clone, Default)]
+struct Sweep {
+    /// Each arc, its tail and its head.
+    arcs: Vec<[u32; 3]>,
+    /// How often it is worth trying. With no cycle, once is enough.
+    rounds: usize,
+}
+
+/// Sweeps do several times the work of a queue, but have no branch to mispredict. That pays for as
+/// long as the graph stays in the cache.
+const MOST_SWEPT: usize = 1 << 14;
+const MOST_ROUNDS: usize = 12;
 
 impl Reversed {
     /// Arcs whose entry in `open` is zero are left out.
@@ -49,18 +64,62 @@ impl Reversed {
                 *place += 1;
             }
         }
-        let mut reversed = Reversed { first, entering, target, onward: Vec::new(), back };
-        let (mut onward, mut waiting) = (vec![None; nodes], std::collections::VecDeque::from([target]));
-        while let Some(node) = waiting.pop_front() {
+        let mut reversed = Reversed { first, entering, target, onward: Vec::new(), back, sweep: Sweep::default() };
+        let (mut onward, mut waiting) = (vec![None; nodes], vec![target]);
+        let mut done = 0;
+        while let Some(&node) = waiting.get(done) {
+            done += 1;
             for &(arc, tail) in reversed.arcs_into(node) {
                 if tail as usize != target && onward[tail as usize].is_none() {
                     onward[tail as usize] = Some((arc, node as u32));
-                    waiting.push_back(tail as usize);
+                    waiting.push(tail as usize);
                 }
             }
         }
         reversed.onward = onward;
+        if reversed.entering.len() <= MOST_SWEPT {
+            reversed.sweep = reversed.sweep(&waiting);
+        }
         reversed
+    }
+
+    /// `useful` are the nodes that reach the target, the nearest first.
+    fn sweep(&self, useful: &[usize]) -> Sweep {
+        let mut unsettled = vec![0u32; self.onward.len()];
+        useful.iter().flat_map(|&node| self.arcs_into(node)).for_each(|&(_, tail)| unsettled[tail as usize] += 1);
+        let mut settled = Vec::from_iter((unsettled[self.target] == 0).then_some(self.target));
+        let mut done = 0;
+        while let Some(&node) = settled.get(done) {
+            done += 1;
+            for &(_, tail) in self.arcs_into(node) {
+                unsettled[tail as usize] -= 1;
+                if unsettled[tail as usize] == 0 {
+                    settled.push(tail as usize);
+                }
+            }
+        }
+        let (heads, rounds) = if settled.len() == useful.len() { (&settled[..], 1) } else { (useful, MOST_ROUNDS) };
+        let mut arcs = Vec::with_capacity(self.entering.len());
+        heads
+            .iter()
+            .for_each(|&head| arcs.extend(self.arcs_into(head).iter().map(|&(arc, tail)| [arc, tail, head as u32])));
+        Sweep { arcs, rounds }
+    }
+
+    /// The distances, if sweeping settles them.
+    fn swept(&self, weights: &[f64]) -> Option<Vec<f64>> {
+        let mut labels = vec![f64::INFINITY; self.onward.len()];
+        labels[self.target] = 0.0;
+        let settles = |_| {
+            let mut changed = false;
+            for &[arc, tail, head] in &self.sweep.arcs {
+                let (longer, known) = (labels[head as usize] + weights[arc as usize], labels[tail as usize]);
+                changed |= longer < known;
+                labels[tail as usize] = if longer < known { longer } else { known };
+            }
+            !changed || self.sweep.rounds == 1
+        };
+        (0..self.sweep.rounds).any(settles).then_some(labels)
     }
 
     fn arcs_into(&self, node: usize) -> &[(u32, u32)] {
@@ -88,6 +147,11 @@ impl Reversed {
     /// The least weight from each node to the target, and 0 where there is no way. `None` if a cycle
     /// has negative weight.
     pub fn distances(&self, weights: &[f64], real: bool) -> Option<Vec<f64>> {
+        let labels = self.swept(weights).or_else(|| self.searched(weights, real))?;
+        Some(labels.into_iter().map(|label| if label.is_finite() { label } else { 0.0 }).collect())
+    }
+
+    fn searched(&self, weights: &[f64], real: bool) -> Option<Vec<f64>> {
         let (least, greatest) =
             weights.iter().fold((f64::MAX, 0.0f64), |(lo, hi), &weight| (lo.min(weight), hi.max(weight)));
         let nodes = self.onward.len();
@@ -99,7 +163,7 @@ impl Reversed {
         let (labels, next) = (vec![f64::INFINITY; nodes], vec![u32::MAX; nodes]);
         let mut search = Backward { arcs: self, weights, real, queue, labels, next, taken: 0 };
         GreedySearch::new().run(&mut search).ok()?;
-        Some(search.labels.into_iter().map(|label| if label.is_finite() { label } else { 0.0 }).collect())
+        Some(search.labels)
     }
 }
 
@@ -153,5 +217,31 @@ impl Greedy for Backward<'_> {
             true => Err(()),
             false => Ok(ControlFlow::Continue(())),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sweeps_and_the_queue_find_the_same_distances() {
+        let (mut rng, mut settled) = (fastrand::Rng::with_seed(1), 0);
+        for case in 0..3000 {
+            let (nodes, forwards, least) = (rng.i32(2..40), case % 2 == 0, [0, -1, -9][case % 3]);
+            let (mut fences, mut heads) = (vec![0], Vec::new());
+            for node in 0..nodes {
+                let drawn: Vec<_> = (0..rng.u32(..5)).map(|_| rng.i32(0..nodes)).collect();
+                heads.extend(drawn.into_iter().filter(|&head| !forwards || head > node));
+                fences.push(heads.len() as i32);
+            }
+            let weights: Vec<_> = heads.iter().map(|_| f64::from(rng.i32(least..10))).collect();
+            let reversed = Reversed::new(&fences, &heads, None, 0, rng.usize(..nodes as usize));
+            if let Some(swept) = reversed.swept(&weights) {
+                assert_eq!(Some(swept), reversed.searched(&weights, false), "case {case}");
+                settled += 1;
+            }
+        }
+        assert!(settled > 2000);
     }
 }

@@ -43,13 +43,23 @@ impl Items {
     /// Each array has `end` positions for each way to make a choice: whether that way is open, what
     /// it uses and what it costs.
     pub fn by_position(end: usize, open: &[f64], used: &[f64], cost: &[f64]) -> Items {
-        let mut items = Items::default();
+        let room = || Vec::with_capacity(end);
+        let mut items = Items { base_use: room(), base_cost: room(), weights: room(), gains: room() };
+        let mut options = Vec::new();
         for i in 0..end {
-            let open = || (i..open.len()).step_by(end).filter(|&at| open[at] != 0.0).map(|at| (used[at], cost[at]));
-            let (base_use, base_cost) = open().reduce(|a, b| if b < a { b } else { a }).unwrap_or_default();
-            let gain = open().map(|(_, cost)| base_cost - cost).fold(0.0, f64::max);
+            options.clear();
+            let mut at = i;
+            while at < open.len() {
+                if open[at] != 0.0 {
+                    options.push((used[at], cost[at]));
+                }
+                at += end;
+            }
+            let (base_use, base_cost) =
+                options.iter().copied().reduce(|a, b| if b < a { b } else { a }).unwrap_or_default();
+            let gain = options.iter().map(|(_, cost)| base_cost - cost).fold(0.0, f64::max);
             // No option gains faster than the steepest, so all of the gain at that rate is a relaxation.
-            let cheaper = open().filter(|&(_, cost)| cost < base_cost);
+            let cheaper = options.iter().filter(|&&(_, cost)| cost < base_cost);
             let weight = cheaper.map(|(used, cost)| (used - base_use) * (gain / (base_cost - cost))).reduce(f64::min);
             items.base_use.push(base_use);
             items.base_cost.push(base_cost);

@@ -2,7 +2,10 @@
 
 /// Whether numbers are small enough for their sums to be exact.
 pub fn are_modest(numbers: &[f64]) -> bool {
-    numbers.iter().map(|number| number.abs()).sum::<f64>() < (1u64 << 49) as f64
+    // Eight sums side by side, which the processor need not add one after another.
+    let (blocks, rest) = numbers.as_chunks::<8>();
+    let lanes = blocks.iter().fold([0.0; 8], |sums, block| std::array::from_fn(|i| sums[i] + block[i].abs()));
+    lanes.iter().chain(rest).map(|number| number.abs()).sum::<f64>() < (1u64 << 49) as f64
 }
 
 /// The sums of no number, the first, the first two, and so on.

@@ -86,9 +86,7 @@ pub(super) fn run(
         (Err(Halt::Failed(error)), ..) => return Err(Retreat::Failed(error)),
         (Err(Halt::Cycle(node)), _, Choice::Closest(labels)) => return unbounded(labels, &data, record, node, answer),
         (Err(_) | Ok(false), ..) => return Ok(()),
-        (_, Record::Subset(_), _) => {
-            Some(Value::Set((0..).zip(record).filter(|(_, taken)| **taken != 0).map(|(row, _)| row).collect()))
-        }
+        (_, Record::Subset(_), _) => Some(set_of(record.len(), record[..made].iter().map(|&row| row as usize))),
         (_, Record::Order(_), _) => Some(Value::Seq(record[..made].iter().map(|&row| i64::from(row)).collect())),
         (.., Choice::Closest(labels)) if let Some(target) = &labels.target => {
             let target = data.value(target)?.word() as usize;
@@ -97,12 +95,8 @@ pub(super) fn run(
         }
         _ => {
             let arcs = strategy.arcs().expect("arcs were recorded");
-            let mut edges = vec![0; bits::words(data.size(arcs.graph.edges))];
-            record
-                .iter()
-                .filter(|&&arc| arc >= 0)
-                .for_each(|&arc| bits::insert(&mut edges, arcs.edge(&data, arc as usize)));
-            Some(Value::Set(bits::members(&edges).collect()))
+            let edges = record.iter().filter(|&&arc| arc >= 0).map(|&arc| arcs.edge(&data, arc as usize));
+            Some(set_of(data.size(arcs.graph.edges), edges))
         }
     };
     answer.status = Status::Infeasible;
@@ -114,6 +108,13 @@ pub(super) fn run(
     }
     answer.stats.seconds.check = clock.lap();
     Ok(())
+}
+
+/// Some of so many rows. Bits put them in order faster than a sort does.
+fn set_of(size: usize, rows: impl Iterator<Item = usize>) -> Value {
+    let mut words = vec![0; bits::words(size)];
+    rows.for_each(|row| bits::insert(&mut words, row));
+    Value::Set(bits::members(&words).collect())
 }
 
 /// The arcs that lead to a node, from the root or from once round its cycle.

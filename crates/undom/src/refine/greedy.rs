@@ -6,17 +6,19 @@
 use undom_search::Queue;
 
 use super::hoisting::Writer;
-use super::kernel::{Array, Idiom, Packing};
+use super::kernel::{Array, Packing};
+use super::matroid::Independence;
 use super::{Function, Kernel, Refiner, Statement, labels};
 use crate::data::Data;
-use crate::derive::greedy::{Acceptance, Caps, Choice, Matroid, Progress, Scan, Strategy};
+use crate::derive::greedy::{Acceptance, Choice, Progress, Scan, Strategy};
 use crate::eval::Value;
 use crate::prover::{Direction, Interval};
 use crate::rules::{Rule, Rules};
 use crate::spec::StateVar;
-use crate::term::{Dom, Graph, TableId, Term, Type, Var};
+use crate::term::{Dom, Op, TableId, Term, Type, Var};
 
-/// A kernel for the greedy schema. Its functions are `initial`, `take`, `finish` and `tie`.
+/// A kernel for the greedy schema. Its functions are `initial` and `take`, and where they are needed
+/// `finish`, `tie`, `offer` and `is_open`.
 pub(crate) struct GreedyKernel {
     pub kernel: Kernel,
     pub queue: Queue,
@@ -30,7 +32,7 @@ pub(crate) struct GreedyKernel {
 /// Where the result is left.
 #[derive(Clone, Copy)]
 pub(crate) enum Record {
-    /// A flag for each element.
+    /// The elements, in any order.
     Subset(TableId),
     /// The elements in order.
     Order(TableId),
@@ -65,7 +67,7 @@ impl Assembly<'_> {
         table
     }
 
-    fn counter(&mut self, name: &str, dims: &[Dom], first: i64) -> TableId {
+    pub fn counter(&mut self, name: &str, dims: &[Dom], first: i64) -> TableId {
         self.array(name, dims, Type::Int, Interval::new(0.0, 1e15), Value::Int(first))
     }
 
@@ -130,141 +132,65 @@ struct Bodies {
     finish: Vec<Statement>,
 }
 
-/// Puts an element at the end of the result.
-type Append<'a> = &'a dyn Fn(&mut Writer, &Term);
+/// Puts an element at the end of the result, and gives its place.
+type Append<'a> = &'a dyn Fn(&mut Writer, &Term) -> Term;
 
 fn least_key(assembly: &mut Assembly, scan: &Scan) -> Parts {
     let Scan { element, among, admitted, key, tie, acceptance } = scan;
     let (x, dom, made) = (element.term(), element.ty.dom().expect("a row"), assembly.made);
-    let ((given_key, inputs), mut reads) = (assembly.inputs(key, element), Vec::new());
-    let (record, bodies) = if let Acceptance::Independent(matroid) = acceptance {
-        let taken = assembly.array("taken", &[dom], Type::Bool, Interval::new(0.0, 1.0), Value::Bool(false));
-        let take = independent(assembly, matroid, (&given_key, &x), taken, &mut reads);
-        (Record::Subset(taken), Bodies { take, ..Bodies::default() })
-    } else {
-        let order = assembly.array("order", &[dom], element.ty, Interval::NOTHING, Value::Int(0));
-        let append = |writer: &mut Writer, x: &Term| {
-            let place = writer.count(made, &[]);
-            writer.write(order, &[place.row(dom)], x);
-        };
-        let bodies = match acceptance {
-            Acceptance::Fits(progress) => fits(assembly, &x, progress, &append),
-            Acceptance::Farthest { progress, better, goal } => farthest(assembly, &x, progress, *better, goal, &append),
-            _ => Bodies { take: assembly.body(|writer| append(writer, &x)), ..Bodies::default() },
-        };
-        (Record::Order(order), bodies)
+    let (given_key, inputs) = assembly.inputs(key, element);
+    let taken = assembly.array("taken", &[dom], element.ty, Interval::NOTHING, Value::Int(0));
+    let append = |writer: &mut Writer, x: &Term| {
+        let place = writer.count(made, &[]);
+        writer.write(taken, &[place.row(dom)], x);
+        place
     };
-    let offers = assembly.body(|writer| {
-        writer.open_loop(element, among);
-        writer.require(admitted, "the element is allowed");
-        writer.offer(key, &x);
-    });
+    let offers = |assembly: &mut Assembly, among: &Term| {
+        assembly.body(|writer| {
+            writer.open_loop(element, among);
+            writer.require(admitted, "the element is allowed");
+            writer.offer(key, &x);
+        })
+    };
+    let (mut record, mut reads, mut sieve) = (Record::Order(taken), Vec::new(), Vec::new());
+    let only_take = |take| Bodies { take, ..Bodies::default() };
+    let mut bodies = match acceptance {
+        Acceptance::Always => only_take(assembly.body(|writer| drop(append(writer, &x)))),
+        Acceptance::Fits(progress) => fits(assembly, &x, progress, &append),
+        Acceptance::Farthest { progress, better, goal } => farthest(assembly, &x, progress, *better, goal, &append),
+        Acceptance::Independent(matroid) => {
+            let test = Independence::new(assembly, matroid);
+            (record, reads) = (Record::Subset(taken), test.reads());
+            if matroid.acyclic && among.op == Op::Everything && assembly.refiner.rules.has(Rule::Sieve) {
+                let ends = ["first", "last"].map(|name| Var::new(name, element.ty));
+                let rows = Term::raw(Op::Range, among.ty, ends.iter().map(|end| end.term().position()).collect());
+                let body = assembly.body(|writer| test.is_open(writer, &x));
+                sieve.push(Function { name: "offer", inputs: ends.map(Some), body: offers(assembly, &rows) });
+                sieve.push(Function { name: "is_open", inputs: [None, Some(element.clone())], body });
+            }
+            only_take(assembly.body(|writer| test.take(writer, &given_key, &x, &append)))
+        }
+    };
+    let mut queue = Queue::sorted();
+    match sieve.is_empty() {
+        true => bodies.initial.extend(offers(assembly, among)),
+        false => queue = Queue::sieved(assembly.refiner.data.size(dom)),
+    }
     let mut functions = vec![
-        Function { name: "initial", inputs: [None, None], body: [bodies.initial, offers].concat() },
+        Function { name: "initial", inputs: [None, None], body: bodies.initial },
         Function { name: "take", inputs, body: bodies.take },
         Function { name: "finish", inputs: [None, None], body: bodies.finish },
     ];
+    functions.extend(sieve);
     if let Some((other, difference)) = tie {
         let body = assembly.body(|writer| {
             let difference = writer.term(difference, false);
             writer.push(Statement::Output(vec![difference]));
         });
         functions.push(Function { name: "tie", inputs: [Some(element.clone()), Some(other.clone())], body });
+        queue = Queue::sorted_with_ties();
     }
-    Parts { functions, queue: if tie.is_some() { Queue::sorted_with_ties() } else { Queue::sorted() }, record, reads }
-}
-
-/// Takes an element if it fits, and either something calls for it or it helps.
-fn independent(
-    assembly: &mut Assembly,
-    matroid: &Matroid,
-    (key, x): (&Term, &Term),
-    taken: TableId,
-    reads: &mut Vec<Vec<TableId>>,
-) -> Vec<Statement> {
-    let groups = |caps: &Caps| assembly.refiner.data.signature.table(caps.most).dims.clone();
-    let dims: Vec<_> = matroid.caps.iter().map(groups).collect();
-    let counters: Vec<_> = dims.iter().map(|dims| assembly.counter("count", dims, 0)).collect();
-    // Elements that a group must have count towards the size from the start.
-    let size =
-        assembly.counter("size", &[], matroid.caps.iter().filter_map(|caps| caps.least).map(|(_, sum)| sum).sum());
-    let forest = matroid.graph.map(|graph| {
-        // A root holds the size of its tree, negated.
-        let size = assembly.refiner.data.size(graph.nodes) as f64;
-        let nodes = Interval::new(-size, size - 1.0);
-        let parent = assembly.array("parent", &[graph.nodes], Type::Int, nodes, Value::Int(-1));
-        reads.extend([vec![graph.from], vec![graph.to], vec![graph.from, parent], vec![graph.to, parent]]);
-        (graph, parent, &assembly.refiner.data.size_term(graph.nodes) - &Term::int(2))
-    });
-    reads.extend(matroid.caps.iter().map(|caps| vec![caps.group]));
-    let made = assembly.made;
-    assembly.body(|writer| {
-        let (mut owed, mut joins) = (Term::bool(false), Term::bool(false));
-        let groups: Vec<_> =
-            matroid.caps.iter().map(|caps| [writer.lookup(caps.group, std::slice::from_ref(x))]).collect();
-        for ((caps, &counter), group) in matroid.caps.iter().zip(&counters).zip(&groups) {
-            let count = writer.read(counter, group);
-            writer.require(&count.lt(&writer.lookup(caps.most, group)), "its group has room");
-            owed = caps.least.map_or(owed, |(least, _)| count.lt(&writer.lookup(least, group)));
-        }
-        let roots = forest
-            .as_ref()
-            .map(|&(graph, parent, _)| (graph, parent))
-            .map(|(graph, parent)| [graph.from, graph.to].map(|end| root(writer, graph, parent, end, x)));
-        if let Some([a, b]) = &roots {
-            joins = !&a.equals(b);
-            writer.require(&joins.or(&Term::bool(!matroid.acyclic)), "it closes no cycle");
-        }
-        let count = writer.read(size, &[]);
-        let below =
-            |limit: Option<i64>, or_else| limit.map_or(Term::bool(or_else), |limit| count.lt(&Term::int(limit)));
-        let helps = match &matroid.helps_below {
-            Some(limit) if limit.is(f64::INFINITY) => Term::bool(true),
-            Some(limit) => key.lt(limit),
-            None => Term::bool(false),
-        };
-        let needed = owed.or(&joins.and(&Term::bool(matroid.spanning)));
-        let wanted = below(matroid.size.1, true).and(&helps.or(&below(matroid.size.0, false)));
-        writer.require(&needed.or(&wanted), "it is needed, or it helps");
-        counters.iter().zip(&groups).for_each(|(&counter, group)| drop(writer.count(counter, group)));
-        if matroid.size != (None, None) {
-            writer.write(size, &[], &owed.choose(&count, &(&count + &Term::int(1))));
-        }
-        writer.write(taken, std::slice::from_ref(x), &Term::bool(true));
-        let ahead = writer.count(made, &[]);
-        if let (Some([a, b]), Some((graph, parent, last))) = (&roots, forest) {
-            writer.require(&joins, "it joins two trees");
-            writer.idiom(|writer| {
-                let [a_size, b_size] = [a, b].map(|root| writer.read(parent, &[root.row(graph.nodes)]));
-                let (larger, smaller) = (a_size.le(&b_size).choose(a, b), a_size.le(&b_size).choose(b, a));
-                writer.write(parent, &[larger.row(graph.nodes)], &(&a_size + &b_size));
-                writer.write(parent, &[smaller.row(graph.nodes)], &larger);
-                Idiom::Union(parent, [a.clone(), b.clone()])
-            });
-            writer.stop_if(&Term::bool(matroid.acyclic).and(&ahead.equals(&last)), "one tree is left");
-        }
-    })
-}
-
-/// The root of the tree that holds one end of an edge. The way there is halved for the next time.
-fn root(writer: &mut Writer, graph: Graph, parent: TableId, end: TableId, edge: &Term) -> Term {
-    let node = writer.lookup(end, std::slice::from_ref(edge));
-    let mut root = node.position();
-    writer.idiom(|writer| {
-        let at = writer.variable(if end == graph.from { "from_root" } else { "to_root" }, &root);
-        let here = at.term().row(graph.nodes);
-        writer.open_block();
-        let above = writer.read(parent, std::slice::from_ref(&here));
-        writer.require(&Term::int(0).le(&above), "the root is farther up");
-        let beyond = writer.read(parent, &[above.max(&Term::int(0)).row(graph.nodes)]);
-        let next = beyond.lt(&Term::int(0)).choose(&above, &beyond);
-        writer.write(parent, &[here], &next);
-        writer.set(&at, &next);
-        writer.close_repeating();
-        root = at.term();
-        Idiom::Find(at, parent, node)
-    });
-    root
+    Parts { functions, queue, record, reads }
 }
 
 /// The array that holds a running value between choices, and the statement that starts it.

@@ -70,6 +70,11 @@ pub(crate) enum Idiom {
 }
 
 impl Kernel {
+    /// The number of the function with this name.
+    pub fn function(&self, name: &str) -> Option<usize> {
+        self.functions.iter().position(|function| function.name == name)
+    }
+
     pub fn print(&self, signature: &Signature) -> String {
         let mut text = self.packing.print();
         for function in &self.functions {

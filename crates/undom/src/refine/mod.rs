@@ -7,6 +7,7 @@ mod hoisting;
 pub(crate) mod kernel;
 mod labels;
 mod lower;
+mod matroid;
 mod packing;
 mod tabulation;
 mod tally;

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::answer::{Found, Limits};
 use super::arithmetic::{Fault, Number, Result};
+use super::bits;
 use super::collections::UNMAPPED;
 use super::search::{Greedy, GreedySearch, Layout, Queue, Schema, Search, Status, Subspaces, Theory, prefetch};
 use super::sets::{Rows, Set};
@@ -149,6 +150,9 @@ pub fn map_of(moves: &[Move], order: Option<&[i32]>, first: i64) -> Vec<i64> {
     map
 }
 
-pub fn flagged(flags: &[bool]) -> Rows {
-    Rows::collect((0..flags.len()).filter(|&row| flags[row]))
+/// The set of some rows. Bits put them in order faster than a sort does.
+pub fn listed(rows: &[usize]) -> Rows {
+    let mut words = vec![0; bits::words(rows.iter().max().map_or(0, |last| last + 1))];
+    rows.iter().for_each(|&row| bits::insert(&mut words, row));
+    Rows::collect(bits::members(&words).map(|row| row as usize))
 }
