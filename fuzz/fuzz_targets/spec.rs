@@ -2,8 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Err(error) = undom::Spec::parse("spec", text) {
-        assert!(error.to_string().starts_with("error"));
-    }
-});
+libfuzzer_sys::fuzz_target!(|text: &str| drop(undom_fuzz::shown(undom::Spec::parse("spec", text))));
