@@ -5,16 +5,23 @@ use std::time::{Duration, Instant};
 
 use crate::data::{Data, Inputs};
 use crate::diagnostic::{Result, Source};
+use crate::jit::Cache;
 use crate::options::Options;
-use crate::pipeline::{self, memory};
+use crate::outline::Outline;
+use crate::pipeline::{self, means};
 use crate::report::{self, Answer, Explanation, Verdict};
 use crate::spec::Specification;
 
-/// A spec that has been parsed and typed.
+/// A spec that has been parsed and typed, and can be solved many times.
+///
+/// It keeps the machine code of its last runs, and compiles again only for data that calls for other
+/// instructions: another size, say, or numbers that need wider fields. Proofs that rest on the data
+/// are made again for each run. Clones share the code.
 #[derive(Clone, Debug)]
 pub struct Spec {
     spec: Specification,
     parsing: Duration,
+    compiled: Cache,
 }
 
 impl Spec {
@@ -30,13 +37,18 @@ impl Spec {
 
     fn from_source(source: Source) -> Result<Spec> {
         let started = Instant::now();
-        Ok(Spec { spec: Specification::parse(source)?, parsing: started.elapsed() })
+        Ok(Spec { spec: Specification::parse(source)?, parsing: started.elapsed(), compiled: Cache::default() })
+    }
+
+    /// The names and types of what the spec is given, and of what it finds.
+    pub fn outline(&self) -> Outline {
+        Outline::new(&self.spec)
     }
 
     /// Finds a best solution, or as good a one as the limits allow.
     pub fn solve(&self, inputs: &Inputs, options: &Options) -> Result<Answer> {
         let started = Instant::now();
-        let stop = || options.cluster.is_none() && (options.must_stop(started) || memory::is_exceeded(options));
+        let stop = || options.cluster.is_none() && (options.must_stop(started) || means::lacks_memory(options));
         let data = inputs.load_until(&self.spec, &stop);
         let read = started.elapsed();
         let solved = match data {
@@ -45,13 +57,23 @@ impl Spec {
                 answer.notes.push("A limit was reached while the data was being read.".into());
                 Ok(answer)
             }
-            data => pipeline::solve(&self.spec, data?, options, started),
+            data => pipeline::solve(
+                &self.spec,
+                data?,
+                &Options { compiled: self.compiled.clone(), ..options.clone() },
+                started,
+            ),
         };
         let mut answer = solved.map_err(|error| error.in_source(&self.spec.source))?;
         answer.notes.append(&mut answer.data.notes);
         answer.stats.seconds.read = read.as_secs_f64();
         answer.stats.seconds.derive += self.parsing.as_secs_f64();
         Ok(answer)
+    }
+
+    /// How many times the runs of this spec have had to compile.
+    pub fn compilations(&self) -> usize {
+        self.compiled.misses()
     }
 
     /// Derives the algorithm without running it. With no inputs, it derives what holds for all data.

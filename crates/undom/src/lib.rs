@@ -23,6 +23,7 @@
 
 mod api;
 mod bits;
+mod command;
 mod data;
 mod derive;
 mod diagnostic;
@@ -34,6 +35,7 @@ mod lift;
 mod limits;
 mod numeric;
 mod options;
+mod outline;
 mod pipeline;
 mod prover;
 mod record;
@@ -48,8 +50,10 @@ mod term;
 mod theory;
 
 pub use api::Spec;
+pub use command::run_command;
 pub use data::Inputs;
 pub use diagnostic::Error;
 pub use options::{Options, Progress};
+pub use outline::Outline;
 pub use report::{Answer, Explanation, Number, Seconds, Stats, Verdict, Verification};
 pub use undom_search::{Cluster, Status};

@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use undom_search::{Cluster, Schema};
 
 use crate::derive::greedy::Growth;
-use crate::diagnostic::{Error, Result};
-use crate::report::Number;
+use crate::diagnostic::{Error, Result, Source};
+use crate::jit::Cache;
+use crate::report::{Answer, Number};
 use crate::rules::{RULES, Rule, Rules};
 
 /// What does the searching.
@@ -54,7 +55,14 @@ pub struct Progress {
     pub generated: u64,
 }
 
-type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+type Observer<T> = Arc<dyn Fn(&T) + Send + Sync>;
+
+/// A solution to start from.
+#[derive(Clone)]
+pub(crate) enum Initial {
+    File(PathBuf),
+    Json(Source),
+}
 
 /// The limits and choices for one run. None of them changes which cost is optimal.
 #[derive(Clone, Default)]
@@ -70,11 +78,13 @@ pub struct Options {
     pub(crate) memory_limit: Option<usize>,
     pub(crate) checkpoint: Option<PathBuf>,
     pub(crate) cluster: Option<Arc<dyn Cluster + Send + Sync>>,
-    pub(crate) initial: Option<PathBuf>,
+    pub(crate) initial: Option<Initial>,
     pub(crate) solutions: Option<usize>,
     pub(crate) reports: bool,
     pub(crate) stop: Option<Arc<AtomicBool>>,
-    pub(crate) observer: Option<Observer>,
+    pub(crate) observer: Option<Observer<Progress>>,
+    pub(crate) on_solution: Option<Observer<Answer>>,
+    pub(crate) compiled: Cache,
 }
 
 impl Options {
@@ -107,7 +117,12 @@ impl Options {
 
     /// Starts from the solution in this file, and looks only for better ones.
     pub fn initial(self, path: impl Into<PathBuf>) -> Self {
-        Options { initial: Some(path.into()), ..self }
+        Options { initial: Some(Initial::File(path.into())), ..self }
+    }
+
+    /// The same, from JSON as [`crate::Spec::check`] takes it. Errors call it `name`.
+    pub fn initial_json(self, name: &str, solution: &str) -> Self {
+        Options { initial: Some(Initial::Json(Source::new(name, solution.to_owned()))), ..self }
     }
 
     /// Finds the best `count` solutions. The rules that keep only one of several are turned off.
@@ -151,6 +166,12 @@ impl Options {
     /// Calls `observer` for each better solution, and some ten times a second between them.
     pub fn observe(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Options { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Calls `observer` with each better solution, once the plain evaluator has checked it. The
+    /// search waits meanwhile.
+    pub fn on_solution(self, observer: impl Fn(&Answer) + Send + Sync + 'static) -> Self {
+        Options { on_solution: Some(Arc::new(observer)), ..self }
     }
 
     pub(crate) fn must_stop(&self, started: Instant) -> bool {

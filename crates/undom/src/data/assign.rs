@@ -40,7 +40,7 @@ impl Given {
 
 impl Signature {
     /// The columns that the spec wrote, which leaves out the ends of an edge.
-    pub fn declared(&self, dom: Dom) -> impl Iterator<Item = (TableId, &Table)> {
+    pub(crate) fn declared(&self, dom: Dom) -> impl Iterator<Item = (TableId, &Table)> {
         let graph = self.graph(dom);
         self.columns(dom).filter(move |&(id, _)| graph.is_none_or(|graph| id != graph.from && id != graph.to))
     }

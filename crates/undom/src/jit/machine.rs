@@ -2,16 +2,18 @@
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
+use std::sync::{Arc, OnceLock};
 
-use cranelift_codegen::ir::AbiParam;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Function, Signature};
+use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
 use super::plain::PlainCall;
-use super::statements;
+use super::{Cache, statements};
 use crate::data::{Cells, Data};
 use crate::diagnostic::{Error, Result, Span};
 use crate::refine::Kernel;
@@ -42,6 +44,12 @@ pub(super) struct Sites {
     pub frame_words: usize,
 }
 
+impl Sites {
+    fn new() -> Sites {
+        Sites { checks: Vec::new(), plain: Vec::new(), frame_words: frame::SCRATCH }
+    }
+}
+
 pub(crate) enum Fault {
     /// The output needs more room. Call again with more.
     Full,
@@ -52,8 +60,9 @@ pub(crate) enum Fault {
 
 pub(crate) struct Machine<'a> {
     data: &'a Data,
-    module: Option<JITModule>,
     entries: Vec<Entry>,
+    /// What `entries` point into.
+    _code: Arc<Code>,
     sites: Sites,
     /// The address of each table's cells.
     tables: Vec<usize>,
@@ -61,13 +70,16 @@ pub(crate) struct Machine<'a> {
     has_arrays: bool,
     /// Stands in for empty tables, so that a load hoisted above its check has something to read.
     _zeros: Vec<u64>,
-    /// The code, as Cranelift prints it, if that was asked for.
-    pub listing: String,
+}
+
+pub(super) struct Code {
+    module: Option<JITModule>,
+    entries: Vec<Entry>,
 }
 
 // SAFETY: the module is touched only when it is made and dropped, and its code never writes to
 // anything but the caller's own frame and output.
-unsafe impl Sync for Machine<'_> {}
+unsafe impl Sync for Code {}
 
 struct Caller<'a> {
     machine: &'a Machine<'a>,
@@ -106,38 +118,70 @@ fn address(cells: &Cells) -> Option<usize> {
     }
 }
 
-impl<'a> Machine<'a> {
-    pub fn compile(kernel: &Kernel, data: &'a Data, list: bool) -> Result<Machine<'a>> {
+/// This machine's instruction set.
+fn isa() -> Result<OwnedTargetIsa> {
+    static ISA: OnceLock<Result<OwnedTargetIsa>> = OnceLock::new();
+    let detect = || {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [("opt_level", "speed"), ("enable_verifier", verify), ("unwind_info", "false")] {
             flags.set(name, value).map_err(internal)?;
         }
-        let isa =
-            cranelift_native::builder().map_err(internal)?.finish(settings::Flags::new(flags)).map_err(internal)?;
-        let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let (mut context, mut builders) = (module.make_context(), FunctionBuilderContext::new());
-        let mut sites = Sites { checks: Vec::new(), plain: Vec::new(), frame_words: frame::SCRATCH };
-        let (mut ids, mut listing) = (Vec::new(), String::new());
-        for function in &kernel.functions {
-            context.func.signature.params.extend([AbiParam::new(I64); 6]);
-            context.func.signature.returns.push(AbiParam::new(I64));
-            let builder = FunctionBuilder::new(&mut context.func, &mut builders);
-            statements::function(builder, function, kernel, data, &mut sites).finalize(module.target_config());
-            let id = module.declare_anonymous_function(&context.func.signature).map_err(internal)?;
-            context.set_disasm(list);
+        cranelift_native::builder().map_err(internal)?.finish(settings::Flags::new(flags)).map_err(internal)
+    };
+    ISA.get_or_init(detect).clone()
+}
+
+/// A kernel's functions as Cranelift's instructions.
+fn instructions(kernel: &Kernel, data: &Data, sites: &mut Sites) -> Result<Vec<Function>> {
+    let (isa, mut builders) = (isa()?, FunctionBuilderContext::new());
+    let mut signature = Signature::new(isa.default_call_conv());
+    signature.params.extend([AbiParam::new(I64); 6]);
+    signature.returns.push(AbiParam::new(I64));
+    let translate = |function| {
+        let mut translated = Function::with_name_signature(Default::default(), signature.clone());
+        let builder = FunctionBuilder::new(&mut translated, &mut builders);
+        statements::function(builder, function, kernel, data, sites).finalize(isa.frontend_config());
+        translated
+    };
+    Ok(kernel.functions.iter().map(translate).collect())
+}
+
+impl Code {
+    /// With `listing`, it gets each function's code as Cranelift prints it.
+    fn new(functions: &[Function], mut listing: Option<&mut Vec<String>>) -> Result<Code> {
+        let mut module = JITModule::new(JITBuilder::with_isa(isa()?, default_libcall_names()));
+        let (mut context, mut ids) = (module.make_context(), Vec::new());
+        for function in functions {
+            context.func.clone_from(function);
+            let id = module.declare_anonymous_function(&function.signature).map_err(internal)?;
+            context.set_disasm(listing.is_some());
             module.define_function(id, &mut context).map_err(internal)?;
-            if let Some(code) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
-                listing += &format!("{}:\n{code}\n", function.name);
-            }
+            listing
+                .iter_mut()
+                .for_each(|listing| listing.extend(context.compiled_code().and_then(|code| code.vcode.clone())));
             module.clear_context(&mut context);
             ids.push(id);
         }
         module.finalize_definitions().map_err(internal)?;
-        // SAFETY: each function was built just above with the signature of `Entry`, in the
-        // platform's calling convention.
+        // SAFETY: `instructions` gave each function the signature of `Entry`, in the platform's
+        // calling convention.
         let entry = |id| unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) };
-        let entries = ids.into_iter().map(entry).collect();
+        Ok(Code { entries: ids.into_iter().map(entry).collect(), module: Some(module) })
+    }
+}
+
+/// The machine code of a kernel, as text.
+pub(crate) fn listing(kernel: &Kernel, data: &Data) -> Result<String> {
+    let mut listing = Vec::new();
+    Code::new(&instructions(kernel, data, &mut Sites::new())?, Some(&mut listing))?;
+    Ok(kernel.functions.iter().zip(listing).map(|(function, code)| format!("{}:\n{code}\n", function.name)).collect())
+}
+
+impl<'a> Machine<'a> {
+    pub fn compile(kernel: &Kernel, data: &'a Data, cache: &Cache) -> Result<Machine<'a>> {
+        let mut sites = Sites::new();
+        let code = cache.code(instructions(kernel, data, &mut sites)?, |functions| Code::new(functions, None))?;
         let tables = || data.signature.tables.iter().enumerate().map(|(id, table)| (data.cells(TableId(id)), table));
         let room = tables().filter(|(cells, _)| address(cells).is_none() && !matches!(cells, Cells::Sets(_)));
         let room = room.map(|(cells, table)| {
@@ -148,14 +192,13 @@ impl<'a> Machine<'a> {
         let space_words = kernel.packing.layout.width();
         Ok(Machine {
             data,
-            module: Some(module),
-            entries,
+            entries: code.entries.clone(),
+            _code: code,
             sites,
             tables,
             space_words,
             has_arrays: !kernel.arrays.is_empty(),
             _zeros: zeros,
-            listing,
         })
     }
 
@@ -252,10 +295,10 @@ impl Session<'_> {
     }
 }
 
-impl Drop for Machine<'_> {
+impl Drop for Code {
     fn drop(&mut self) {
         if let Some(module) = self.module.take() {
-            // SAFETY: the only pointers into the code are `entries`, which go with it.
+            // SAFETY: the only pointers into the code are `entries`, and the copies of a machine that holds it.
             unsafe { module.free_memory() }
         }
     }

@@ -1,5 +1,6 @@
 //! The Cranelift back end: prints a kernel as machine code in this process.
 
+mod cache;
 mod collections;
 mod emitter;
 mod expressions;
@@ -9,6 +10,7 @@ mod plain;
 mod statements;
 mod theory;
 
+pub(crate) use cache::Cache;
 pub(crate) use greedy::{CompiledGreedy, Halt};
-pub(crate) use machine::{Fault, Machine};
+pub(crate) use machine::{Fault, Machine, listing};
 pub(crate) use theory::Compiled;

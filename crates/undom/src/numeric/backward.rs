@@ -17,19 +17,12 @@ pub struct Reversed {
     onward: Vec<Option<(u32, u32)>>,
     /// For each node but the source, an arc on a shortest way to it, and where that comes from.
     back: Vec<Option<(u32, u32)>>,
-    sweep: Sweep,
+    /// The useful nodes, in an order in which relaxing the arcs into each soon settles all. It is
+    /// empty in a large graph.
+    sweep: Vec<usize>,
 }
 
-/// The arcs that lead to the target, in an order in which relaxing each in turn soon settles all nodes.
-#[derive(Clone, Default)]
-struct Sweep {
-    /// Each arc, its tail and its head.
-    arcs: Vec<[u32; 3]>,
-    /// How often it is worth trying. With no cycle, once is enough.
-    rounds: usize,
-}
-
-/// Sweeps do several times the work of a queue, but have no branch to mispredict. That pays for as
+/// Sweeps do more work than a queue, but have few branches to mispredict. That pays for as
 /// long as the graph stays in the cache.
 const MOST_SWEPT: usize = 1 << 14;
 const MOST_ROUNDS: usize = 12;
@@ -64,7 +57,7 @@ impl Reversed {
                 *place += 1;
             }
         }
-        let mut reversed = Reversed { first, entering, target, onward: Vec::new(), back, sweep: Sweep::default() };
+        let mut reversed = Reversed { first, entering, target, onward: Vec::new(), back, sweep: Vec::new() };
         let (mut onward, mut waiting) = (vec![None; nodes], vec![target]);
         let mut done = 0;
         while let Some(&node) = waiting.get(done) {
@@ -84,7 +77,7 @@ impl Reversed {
     }
 
     /// `useful` are the nodes that reach the target, the nearest first.
-    fn sweep(&self, useful: &[usize]) -> Sweep {
+    fn sweep(&self, useful: &[usize]) -> Vec<usize> {
         let mut unsettled = vec![0u32; self.onward.len()];
         useful.iter().flat_map(|&node| self.arcs_into(node)).for_each(|&(_, tail)| unsettled[tail as usize] += 1);
         let mut settled = Vec::from_iter((unsettled[self.target] == 0).then_some(self.target));
@@ -98,28 +91,30 @@ impl Reversed {
                 }
             }
         }
-        let (heads, rounds) = if settled.len() == useful.len() { (&settled[..], 1) } else { (useful, MOST_ROUNDS) };
-        let mut arcs = Vec::with_capacity(self.entering.len());
-        heads
-            .iter()
-            .for_each(|&head| arcs.extend(self.arcs_into(head).iter().map(|&(arc, tail)| [arc, tail, head as u32])));
-        Sweep { arcs, rounds }
+        // With no cycle, one round in this order settles all.
+        if settled.len() == useful.len() { settled } else { useful.to_vec() }
     }
 
     /// The distances, if sweeping settles them.
     fn swept(&self, weights: &[f64]) -> Option<Vec<f64>> {
+        self.sweep.first()?;
         let mut labels = vec![f64::INFINITY; self.onward.len()];
+        // What each node's label was when its arcs were last relaxed.
+        let mut relaxed = labels.clone();
         labels[self.target] = 0.0;
         let settles = |_| {
-            let mut changed = false;
-            for &[arc, tail, head] in &self.sweep.arcs {
-                let (longer, known) = (labels[head as usize] + weights[arc as usize], labels[tail as usize]);
-                changed |= longer < known;
-                labels[tail as usize] = if longer < known { longer } else { known };
+            for &head in &self.sweep {
+                let label = labels[head];
+                if label < std::mem::replace(&mut relaxed[head], label) {
+                    for &(arc, tail) in self.arcs_into(head) {
+                        let (longer, known) = (label + weights[arc as usize], &mut labels[tail as usize]);
+                        *known = if longer < *known { longer } else { *known };
+                    }
+                }
             }
-            !changed || self.sweep.rounds == 1
+            labels == relaxed
         };
-        (0..self.sweep.rounds).any(settles).then_some(labels)
+        (0..MOST_ROUNDS).any(settles).then_some(labels)
     }
 
     fn arcs_into(&self, node: usize) -> &[(u32, u32)] {

@@ -57,7 +57,7 @@ pub(super) fn run(
 ) -> Result<(), Retreat> {
     let mut clock = Clock::start();
     let kernel = refine(strategy, &mut data, options.rules);
-    let machine = Machine::compile(&kernel.kernel, &data, false)?;
+    let machine = Machine::compile(&kernel.kernel, &data, &options.compiled)?;
     answer.stats.seconds.compile = clock.lap();
 
     let choices = match &strategy.choice {

@@ -3,12 +3,13 @@
 mod accept;
 mod fingerprint;
 mod greedy;
-pub(crate) mod memory;
+pub(crate) mod means;
 mod plan;
 mod search;
 
-use std::sync::Arc;
+use std::cmp::Ordering::{Greater, Less};
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub(crate) use plan::{Algorithm, General, Plan};
@@ -20,7 +21,7 @@ use crate::eval::enumerate::enumerate;
 use crate::eval::value::OVERFLOW;
 use crate::options::{Method, Options};
 use crate::record::Recorder;
-use crate::report::{self, Answer, Explanation, Stats, disconnection};
+use crate::report::{self, Answer, Explanation, Number, Stats, disconnection};
 use crate::rules::Rule;
 use crate::spec::Specification;
 use greedy::Retreat;
@@ -35,10 +36,10 @@ pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -
 
 pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
     let deadline = options.time_limit.and_then(|limit| started.checked_add(limit));
-    let initial = options.initial.as_ref().map(|path| report::starting_point(spec, &given, path)).transpose()?;
+    let initial = options.initial.as_ref().map(|initial| report::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
     let to_beat = initial.as_ref().map(|&(cost, _)| cost).filter(|_| options.solutions.unwrap_or(1) == 1);
-    let options = &Options { to_beat: to_beat.or(options.to_beat), ..options.clone() };
+    let options = &once_each(spec, Options { to_beat: to_beat.or(options.to_beat), ..options.clone() });
     let mut answer = match options.method {
         Some(Method::Enumeration) if options.solutions > Some(1) => {
             Err(Error::new("enumeration finds only one solution"))
@@ -57,7 +58,25 @@ pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, starte
         answer.notes.push("No checkpoint was written: only a search that goes level by level has one.".into());
     }
     answer.lists_solutions = options.solutions.is_some();
+    // Not every method tells of solutions on its way.
+    options.on_solution.iter().for_each(|observer| observer(&answer));
     Ok(answer)
+}
+
+/// Lets the observer of solutions see only those that are better than all that it has seen.
+fn once_each(spec: &Specification, options: Options) -> Options {
+    let Some(observer) = options.on_solution.clone() else { return options };
+    let (best, better) = (Mutex::new(None), if spec.maximize { Greater } else { Less });
+    options.on_solution(move |answer| {
+        let is_new = |best: &Option<Number>| match (answer.cost, *best) {
+            (Some(Number::Int(cost)), Some(Number::Int(best))) => cost.cmp(&best) == better,
+            (Some(cost), Some(best)) => cost.as_f64().total_cmp(&best.as_f64()) == better,
+            (cost, _) => cost.is_some(),
+        };
+        if best.lock().ok().filter(|best| is_new(best)).map(|mut best| *best = answer.cost).is_some() {
+            observer(answer);
+        }
+    })
 }
 
 /// Whether to give up now. The ranks of a cluster give up only together, in the search.

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use undom_search::{Checkpoint, Cost, Failure, Outcome, Schema, Search};
+use undom_search::{Checkpoint, Cost, Failure, Outcome, Schema, Search, Status};
 
-use super::{Clock, General, fingerprint, memory};
+use super::{Clock, General, fingerprint, means};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
@@ -29,14 +29,13 @@ pub(super) fn run(
     let mut kernel = plan.kernel(&mut data, options.rules);
     let checkpoint = checkpoint(plan, &kernel, &data, options, answer)?;
     let tests = recorder.map(|_| kernel.add_tally());
-    let machine = Machine::compile(&kernel, &data, false)?;
+    let machine = Machine::compile(&kernel, &data, &options.compiled)?;
     recorder.zip(tests).into_iter().for_each(|(recorder, tests)| recorder.begin(tests));
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let means = (options.threads.unwrap_or_else(cores), memory::for_search(options));
+    let means = (means::threads(options), means::memory(options));
     answer.stats.seconds.compile = clock.lap();
     let spec = &answer.spec.clone();
     let searched = Compiled::new(machine, kernel.packing.layout, recorder)
-        .map(|theory| search(spec, plan, &theory, options, means, deadline, checkpoint));
+        .map(|theory| search(plan, (&theory, &data), answer, options, means, deadline, checkpoint));
     answer.stats.seconds.search += clock.lap();
     data.interrupt = None;
     let outcome = match searched {
@@ -45,8 +44,7 @@ pub(super) fn run(
         Err(error) if error.is_stopped() => return Ok(None),
         Err(error) => return confirm(spec, plan, &data, error, Vec::new()).map(Some),
     };
-    (answer.stats.expanded, answer.stats.generated) = (outcome.stats.expanded, outcome.stats.generated);
-    (answer.stats.widest_frontier, answer.stats.bytes_sent) = (outcome.stats.widest_frontier, outcome.stats.bytes_sent);
+    answer.count(outcome.stats);
     (answer.status, answer.bound) = (outcome.status, outcome.bound.map(|rank| number(spec, rank)));
     let theory = &plan.derivation.theory;
     let scale = plan.derivation.ranges.of(&theory.var(theory.cost()).term());
@@ -96,14 +94,15 @@ fn checkpoint(
 }
 
 fn search(
-    spec: &Specification,
     plan: &General,
-    theory: &Compiled,
+    (theory, data): (&Compiled, &Data),
+    blank: &Answer,
     options: &Options,
     (threads, bytes): (usize, usize),
     deadline: Option<Instant>,
     checkpoint: Option<Checkpoint>,
 ) -> Result<Outcome<i64>, Failure<Error>> {
+    let spec = &blank.spec;
     let mut search = Search::new(plan.schema)
         .widths(options.widths.0, options.widths.1)
         .threads(threads)
@@ -114,12 +113,18 @@ fn search(
     search = checkpoint.into_iter().fold(search, Search::checkpoint);
     search = options.stop.iter().fold(search, |search, flag| search.stop_on(flag));
     search = options.cluster.iter().fold(search, |search, cluster| search.cluster(&**cluster));
-    if options.observer.is_some() || theory.recorder.is_some() {
+    if options.observer.is_some() || options.on_solution.is_some() || theory.recorder.is_some() {
         search = search.observe(|progress| {
             if let Some(recorder) = theory.recorder {
                 let [cost, bound] =
                     [progress.best.map(|best| best.cost), progress.bound].map(|rank| Some(number(spec, rank?)));
                 recorder.observe(cost, bound, progress.level);
+            }
+            // A solution that fails its check is left for the end of the run to report.
+            if let Some(observer) = options.on_solution.as_ref().filter(|_| progress.improved)
+                && let Some(answer) = so_far(plan, data, blank, progress)
+            {
+                observer(&answer);
             }
             if let Some(observer) = options.observer.as_ref().filter(|_| progress.level.is_none()) {
                 observer(&Progress {
@@ -134,6 +139,22 @@ fn search(
         });
     }
     search.run(theory)
+}
+
+/// The answer, if the run were to end now.
+fn so_far(plan: &General, data: &Data, blank: &Answer, progress: &undom_search::Progress<i64>) -> Option<Answer> {
+    let (best, mut answer) = (progress.best.filter(|best| best.cycle.is_none())?, blank.clone());
+    (answer.status, answer.bound) = (Status::Feasible, progress.bound.map(|rank| number(&blank.spec, rank)));
+    answer.count(progress.stats);
+    answer.accept(plan.candidate(data, &best.choices).ok()?, None, None).ok()?;
+    Some(answer)
+}
+
+impl Answer {
+    fn count(&mut self, stats: undom_search::Stats) {
+        (self.stats.expanded, self.stats.generated) = (stats.expanded, stats.generated);
+        (self.stats.widest_frontier, self.stats.bytes_sent) = (stats.widest_frontier, stats.bytes_sent);
+    }
 }
 
 /// Fails if the plain evaluator meets an error too, on a result that begins with these choices.

@@ -9,7 +9,6 @@ use super::calculation::{LEGEND, calculate};
 use super::width::{Width, width};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Span};
-use crate::jit::Machine;
 use crate::lift::lift;
 use crate::pipeline::{Algorithm, Plan};
 use crate::prover::laws::{LAWS, Law};
@@ -58,10 +57,7 @@ impl Explanation {
             }
             "facts" => self.facts().iter().map(|fact| format!("[{}] {}\n", fact.rule.name(), fact.statement)).collect(),
             "kernel" => self.plan.kernel(&mut data, self.rules).print(&data.signature),
-            "machine" => {
-                let kernel = self.plan.kernel(&mut data, self.rules);
-                std::mem::take(&mut Machine::compile(&kernel, &data, true)?.listing)
-            }
+            "machine" => crate::jit::listing(&self.plan.kernel(&mut data, self.rules), &data)?,
             _ => {
                 let error = Error::new(format!("there is no stage `{name}`")).suggest(name, Self::stages());
                 return Err(error.hint(format!("the stages are {}", STAGES.join(", "))));

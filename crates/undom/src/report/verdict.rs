@@ -11,6 +11,7 @@ use crate::data::Data;
 use crate::diagnostic::{Error, Result, Source};
 use crate::eval::Evaluator;
 use crate::eval::candidate::{Candidate, Judgement};
+use crate::options::Initial;
 use crate::spec::Specification;
 
 /// Whether a solution is feasible, and what it costs.
@@ -30,14 +31,15 @@ pub(crate) fn check_file(spec: &Specification, data: &Data, path: &Path) -> Resu
     judge(spec, data, read_file(spec, data, path)?)
 }
 
-/// The solution in a file and its cost, for a search to start from.
-pub(crate) fn starting_point(spec: &Specification, data: &Data, path: &Path) -> Result<(Number, Candidate)> {
-    let candidate = read_file(spec, data, path)?;
+/// A solution and its cost, for a search to start from.
+pub(crate) fn starting_point(spec: &Specification, data: &Data, initial: &Initial) -> Result<(Number, Candidate)> {
+    let (candidate, name) = match initial {
+        Initial::File(path) => (read_file(spec, data, path)?, path.display().to_string()),
+        Initial::Json(source) => (read_json(spec, data, source)?, source.name.to_string()),
+    };
     match judge(spec, data, candidate.clone())? {
         Verdict::Feasible(cost) => Ok((cost, candidate)),
-        Verdict::Infeasible(flaw) => {
-            Err(flaw.hint(format!("so the initial solution in {} is not feasible", path.display())))
-        }
+        Verdict::Infeasible(flaw) => Err(flaw.hint(format!("so the initial solution in {name} is not feasible"))),
     }
 }
 

@@ -2,18 +2,17 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::time::Duration;
 
+use crate::{Explanation, Options, Spec};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use undom::{Explanation, Options, Spec};
 
-use crate::arguments::{Problem, Tuning, page, seconds};
-use crate::{FAILED_CHECK, Failure, print, save};
+use super::arguments::{Problem, Tuning, page, seconds};
+use super::{FAILED_CHECK, Failure, SUCCESS, print, save};
 
 #[derive(Args)]
-pub struct Derive {
+pub(super) struct Derive {
     #[command(flatten)]
     problem: Problem,
     /// Print one stage of the pipeline instead.
@@ -36,7 +35,7 @@ pub struct Derive {
 }
 
 impl Derive {
-    pub fn run(self) -> Result<ExitCode, Failure> {
+    pub fn run(self) -> Result<u8, Failure> {
         let Derive { mut problem, show, report, smt, verify, time_limit, tuning } = self;
         let other = problem.take_second_spec();
         if other.is_some() && (show.is_some() || report.is_some() || smt.is_some() || verify) {
@@ -59,12 +58,12 @@ impl Derive {
                 let verification = explanation.verify(time_limit)?;
                 print(&verification, problem.json)?;
                 if !verification.passed() {
-                    return Ok(ExitCode::from(FAILED_CHECK));
+                    return Ok(FAILED_CHECK);
                 }
             }
             _ => print(&explanation, problem.json)?,
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(SUCCESS)
     }
 }
 

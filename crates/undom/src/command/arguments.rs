@@ -8,20 +8,23 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use undom::dypdl::{Config, Model};
-use undom::{Error, Inputs, Options, Spec};
+
+use super::help;
+use crate::dypdl::{Config, Model};
+use crate::{Error, Inputs, Options, Spec};
 
 /// Write what a correct and best answer is; undom derives, proves and compiles the search.
 #[derive(Parser)]
-#[command(version, after_help = "Example:\n  undom solve examples/knapsack.undom examples/knapsack.json capacity=20")]
-pub struct Arguments {
+#[command(version, bin_name = "undom", after_help = help::OVERALL)]
+pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(super) enum Command {
     /// Find a best solution, and prove that it is.
+    #[command(after_help = help::SOLVE)]
     Solve {
         #[command(flatten)]
         problem: Problem,
@@ -44,8 +47,10 @@ pub enum Command {
     /// Show the algorithm that follows from a spec, in plain words and with its proofs.
     ///
     /// Given a second spec, show where the two derivations part.
-    Derive(crate::derive::Derive),
+    #[command(after_help = help::DERIVE)]
+    Derive(super::derive::Derive),
     /// Say whether a solution is feasible, and what it costs.
+    #[command(after_help = help::CHECK)]
     Check {
         #[command(flatten)]
         problem: Problem,
@@ -55,6 +60,7 @@ pub enum Command {
         solution: PathBuf,
     },
     /// Write a Rust crate that solves a spec for any data. Data given here is only a sample.
+    #[command(after_help = help::EMIT)]
     Emit {
         #[command(flatten)]
         problem: Problem,
@@ -63,6 +69,7 @@ pub enum Command {
         output: PathBuf,
     },
     /// Prove or refute the preferences, dual bounds and rules on transitions of a DyPDL model.
+    #[command(after_help = help::AUDIT)]
     Audit {
         /// The domain, a .yaml file.
         domain: PathBuf,
@@ -74,14 +81,21 @@ pub enum Command {
         #[command(flatten)]
         limits: Limits,
     },
+    /// List the built-in examples, or write some out.
+    #[command(after_help = help::EXAMPLES)]
+    Examples(super::examples::Examples),
+    /// Print the script with which a shell completes undom's commands and options.
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
-pub struct Problem {
+pub(super) struct Problem {
     /// The spec, a .undom file; or a DyPDL domain, a .yaml file.
     spec: PathBuf,
     /// Data files, or `name=value`, or `name=file`. Later ones count. `-` is standard input.
     /// After a DyPDL domain: the problem, and then perhaps a config file.
+    #[arg(value_hint = clap::ValueHint::AnyPath)]
     data: Vec<String>,
     /// Print one JSON object.
     #[arg(long)]
@@ -109,7 +123,7 @@ struct Files {
 const DATA: &str = "Reading data";
 
 #[derive(Args)]
-pub struct Limits {
+pub(super) struct Limits {
     /// Stop after this long, with the best solution so far.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
@@ -122,7 +136,7 @@ pub struct Limits {
 }
 
 #[derive(Args)]
-pub struct Wishes {
+pub(super) struct Wishes {
     /// Find the best K solutions.
     #[arg(long, value_name = "K")]
     solutions: Option<NonZeroUsize>,
@@ -135,7 +149,7 @@ pub struct Wishes {
 }
 
 #[derive(Args)]
-pub struct Tuning {
+pub(super) struct Tuning {
     /// The schema to run, in place of the one that the derivation favours.
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Options::schemas()))]
     schema: Option<String>,
@@ -145,7 +159,7 @@ pub struct Tuning {
     without: Vec<String>,
 }
 
-pub fn seconds(text: &str) -> Result<Duration, String> {
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
@@ -167,7 +181,7 @@ fn output(text: &str) -> Result<PathBuf, String> {
     writable(text, ["csv", "json"])
 }
 
-pub fn page(text: &str) -> Result<PathBuf, String> {
+pub(super) fn page(text: &str) -> Result<PathBuf, String> {
     writable(text, ["html", "htm"])
 }
 

@@ -2,26 +2,29 @@
 
 mod arguments;
 mod derive;
+mod examples;
+mod help;
 mod job;
 mod progress;
 #[cfg(feature = "mpi")]
 mod world;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
-use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use clap::Parser;
+use crate::dypdl::Model;
+use crate::{Answer, Error, Options, Verdict};
+use clap::{CommandFactory, Parser};
 use serde::Serialize;
-use undom::dypdl::Model;
-use undom::{Answer, Error, Options, Verdict};
 
 use arguments::{Arguments, Command};
 use job::Job;
 
+const SUCCESS: u8 = 0;
 const FAILED_CHECK: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
@@ -37,8 +40,10 @@ impl From<Error> for Failure {
     }
 }
 
-fn main() -> ExitCode {
-    let (command, job) = (Arguments::parse().command, Job::join());
+/// Runs the `undom` command as a program's `main`, and gives its exit code. The first argument is the
+/// program's name. It handles the process's signals, and on a mistake in the arguments ends it.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let (command, job) = (Arguments::parse_from(arguments).command, Job::join());
     let complaint = match run(command, &job) {
         Ok(code) => return code,
         Err(Failure::Input(error)) if error.is_refused_claim() => return job.fail(&error.to_string(), FAILED_CHECK),
@@ -49,7 +54,7 @@ fn main() -> ExitCode {
     job.fail(&complaint, BAD_INPUT)
 }
 
-fn run(command: Command, job: &Job) -> Result<ExitCode, Failure> {
+fn run(command: Command, job: &Job) -> Result<u8, Failure> {
     match command {
         Command::Solve { problem, tuning, limits, wishes, output, report, dot } => {
             if output.as_ref().is_some_and(|path| problem.reads(path)) {
@@ -69,7 +74,7 @@ fn run(command: Command, job: &Job) -> Result<ExitCode, Failure> {
                     let run = config.run(&model, &options);
                     clear();
                     print(&run?.to_string(), false)?;
-                    return Ok(ExitCode::SUCCESS);
+                    return Ok(SUCCESS);
                 }
                 Some((model, Some(config))) => config.run(&model, &options).map(|run| run.answer),
                 Some((model, None)) => model.solve(&options),
@@ -78,7 +83,7 @@ fn run(command: Command, job: &Job) -> Result<ExitCode, Failure> {
             clear();
             let answer = answer?;
             if !job.speaks() {
-                return Ok(ExitCode::SUCCESS);
+                return Ok(SUCCESS);
             }
             // Either may fail, and the other still keeps the answer.
             let written = output.map(|path| write(&answer, &path));
@@ -102,7 +107,7 @@ fn run(command: Command, job: &Job) -> Result<ExitCode, Failure> {
             };
             print(&verdict, problem.json)?;
             if !matches!(verdict, Verdict::Feasible(_)) {
-                return Ok(ExitCode::from(FAILED_CHECK));
+                return Ok(FAILED_CHECK);
             }
         }
         Command::Emit { problem, output } => {
@@ -117,15 +122,21 @@ fn run(command: Command, job: &Job) -> Result<ExitCode, Failure> {
                 false => print(&format!("Wrote {}. The search is in src/algorithm.rs.\n", output.display()), false)?,
             }
         }
+        Command::Examples(examples) => examples.run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "undom", &mut script);
+            print(&String::from_utf8_lossy(&script), false)?;
+        }
         Command::Audit { domain, problem, json, limits } => {
             let audit = Model::read(domain, problem)?.audit(&limits.apply(Options::new()))?;
             print(&audit, json)?;
             if audit.refutes() {
-                return Ok(ExitCode::from(FAILED_CHECK));
+                return Ok(FAILED_CHECK);
             }
         }
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(SUCCESS)
 }
 
 /// A flag that Ctrl-C or a scheduler's SIGTERM sets. A second such signal ends the process at once.

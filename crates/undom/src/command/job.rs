@@ -1,13 +1,12 @@
 //! This process's part in a job: all of it, or one rank of several under MPI.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
-use undom::Options;
+use crate::Options;
 
-pub struct Job {
+pub(super) struct Job {
     #[cfg(feature = "mpi")]
-    world: Option<(mpi::environment::Universe, std::sync::Arc<crate::world::World>)>,
+    world: Option<(mpi::environment::Universe, std::sync::Arc<super::world::World>)>,
 }
 
 #[cfg(not(feature = "mpi"))]
@@ -29,9 +28,9 @@ impl Job {
         options
     }
 
-    pub fn fail(self, complaint: &str, code: u8) -> ExitCode {
+    pub fn fail(self, complaint: &str, code: u8) -> u8 {
         let _ = writeln!(io::stderr(), "{complaint}");
-        ExitCode::from(code)
+        code
     }
 }
 
@@ -42,12 +41,12 @@ impl Job {
         let launched =
             ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some());
         let universe = launched.then(mpi::initialize).flatten();
-        Job { world: universe.map(|universe| (universe, crate::world::World::new().into())) }
+        Job { world: universe.map(|universe| (universe, super::world::World::new().into())) }
     }
 
     /// Whether this process prints and writes the results.
     pub fn speaks(&self) -> bool {
-        self.world.as_ref().is_none_or(|(_, world)| undom::Cluster::rank(&**world) == 0)
+        self.world.as_ref().is_none_or(|(_, world)| crate::Cluster::rank(&**world) == 0)
     }
 
     pub fn apply(&self, options: Options) -> Options {
@@ -55,7 +54,7 @@ impl Job {
     }
 
     /// Ends the whole job, since the other ranks may be waiting for this one.
-    pub fn fail(self, complaint: &str, code: u8) -> ExitCode {
+    pub fn fail(self, complaint: &str, code: u8) -> u8 {
         if !self.speaks() {
             // Bad input fails every rank alike, and is best reported once.
             std::thread::sleep(std::time::Duration::from_secs(1));
@@ -64,6 +63,6 @@ impl Job {
         if let Some((universe, _)) = &self.world {
             mpi::traits::Communicator::abort(&universe.world(), code.into());
         }
-        ExitCode::from(code)
+        code
     }
 }

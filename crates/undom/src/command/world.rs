@@ -1,12 +1,12 @@
 //! MPI's world as a cluster. MPI's own error handler ends the job when a rank is lost.
 
+use crate::Cluster;
 use mpi::Count;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
-use undom::Cluster;
 
-pub struct World {
+pub(super) struct World {
     rank: usize,
     ranks: usize,
     neighbours: usize,

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
+use crate::{Number, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
-use undom::{Number, Progress};
 
 /// A run that ends sooner than this shows no line at all.
 const QUIET: Duration = Duration::from_millis(200);
 
 #[derive(Clone)]
-pub struct Line(ProgressBar);
+pub(super) struct Line(ProgressBar);
 
 impl Line {
     pub fn new() -> Line {

@@ -1,0 +1,85 @@
+//! Specs and DyPDL models.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use undom::Options;
+
+use crate::answer::{Answer, Explanation, both, json};
+use crate::inputs::Inputs;
+use crate::run::{attend, whole};
+use crate::settings::Settings;
+
+#[pyclass(frozen)]
+pub struct Spec(undom::Spec);
+
+#[pymethods]
+impl Spec {
+    #[staticmethod]
+    fn parse(py: Python<'_>, name: &str, text: &str) -> PyResult<Self> {
+        whole(py, &Options::new(), |_| undom::Spec::parse(name, text)).map(Spec)
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        whole(py, &Options::new(), |_| undom::Spec::read(path)).map(Spec)
+    }
+
+    fn outline(&self) -> String {
+        json(&self.0.outline())
+    }
+
+    fn compilations(&self) -> usize {
+        self.0.compilations()
+    }
+
+    fn solve(
+        &self,
+        py: Python<'_>,
+        inputs: &Inputs,
+        settings: &Settings,
+        callback: Option<Py<PyAny>>,
+    ) -> PyResult<(Answer, bool)> {
+        attend(py, &settings.0, callback, |options| self.0.solve(&inputs.0, options).map(Answer))
+    }
+
+    fn derive(&self, py: Python<'_>, inputs: &Inputs, settings: &Settings) -> PyResult<Explanation> {
+        whole(py, &settings.0, |options| Ok(Explanation(self.0.derive(&inputs.0, options)?.into())))
+    }
+
+    fn check(&self, py: Python<'_>, inputs: &Inputs, solution: &str) -> PyResult<(String, String)> {
+        whole(py, &Options::new(), |_| Ok(both(&self.0.check(&inputs.0, "solution", solution)?)))
+    }
+
+    fn check_file(&self, py: Python<'_>, inputs: &Inputs, path: PathBuf) -> PyResult<(String, String)> {
+        whole(py, &Options::new(), |_| Ok(both(&self.0.check_file(&inputs.0, path)?)))
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Model(undom::dypdl::Model);
+
+#[pymethods]
+impl Model {
+    #[staticmethod]
+    fn parse(py: Python<'_>, domain: &str, problem: &str) -> PyResult<Self> {
+        whole(py, &Options::new(), |_| undom::dypdl::Model::parse(("domain", domain), ("problem", problem))).map(Model)
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, domain: PathBuf, problem: PathBuf) -> PyResult<Self> {
+        whole(py, &Options::new(), |_| undom::dypdl::Model::read(domain, problem)).map(Model)
+    }
+
+    fn solve(&self, py: Python<'_>, settings: &Settings, callback: Option<Py<PyAny>>) -> PyResult<(Answer, bool)> {
+        attend(py, &settings.0, callback, |options| self.0.solve(options).map(Answer))
+    }
+
+    fn derive(&self, py: Python<'_>, settings: &Settings) -> PyResult<Explanation> {
+        whole(py, &settings.0, |options| Ok(Explanation(self.0.derive(options)?.into())))
+    }
+
+    fn check_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<(String, String)> {
+        whole(py, &Options::new(), |_| Ok(both(&self.0.check_file(path)?)))
+    }
+}

@@ -1,0 +1,140 @@
+"""Limits, callbacks, signals, threads and solving again."""
+
+import os
+import pickle
+import random
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from common import data, endless_tour, spec
+
+import undom
+
+TOUR = spec("round-trip")
+# Only a run that fails its test gets this far.
+PATIENCE = 60
+
+
+def test_a_time_limit_gives_a_solution_and_a_bound():
+    result = undom.solve(TOUR, endless_tour(), time_limit=2, threads=1)
+    assert (result.status, result.interrupted) == ("feasible", False)
+    assert result.bound <= result.cost == undom.check(TOUR, endless_tour(), result).cost
+
+
+def test_a_callback_sees_each_better_solution_on_the_callers_thread():
+    seen = []
+
+    def note(result):
+        assert threading.current_thread() is threading.main_thread()
+        seen.append(result)
+        if len(seen) == 2:
+            raise StopIteration
+
+    result = undom.solve(TOUR, endless_tour(), callback=note, time_limit=PATIENCE)
+    assert seen[0].cost > seen[1].cost >= result.cost
+    assert [undom.check(TOUR, endless_tour(), each).cost for each in seen] == [each.cost for each in seen]
+    assert (result.status, result.interrupted) == ("feasible", False)
+
+
+@pytest.mark.parametrize("name", ["tsptw", "knapsack", "spanning-tree"])
+def test_the_last_solution_that_a_callback_sees_is_the_best(name):
+    seen = []
+    result = undom.solve(spec(name), data(name), callback=seen.append)
+    assert (seen[-1].cost, seen[-1].solution) == (result.cost, result.solution)
+    assert len({each.cost for each in seen}) == len(seen)
+
+
+def test_an_exception_in_a_callback_ends_the_run():
+    with pytest.raises(ZeroDivisionError):
+        undom.solve(TOUR, endless_tour(), callback=lambda _: 1 / 0, time_limit=PATIENCE)
+
+
+def signalled(number):
+    """Another thread sends the signal once there is a solution, which it can do only if the GIL is free."""
+    timers = []
+
+    def soon(_):
+        if not timers:
+            timers.append(threading.Timer(0.2, os.kill, [os.getpid(), number]))
+            timers[0].start()
+
+    return undom.solve(TOUR, endless_tour(), callback=soon, time_limit=PATIENCE)
+
+
+def test_ctrl_c_keeps_the_best_solution():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = signalled(signal.SIGINT)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (result.status, result.interrupted) == ("feasible", True)
+    assert undom.check(TOUR, endless_tour(), result).cost == result.cost
+
+
+def test_the_exception_of_another_signal_is_raised():
+    def give_up(*_):
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGUSR1, give_up)
+    try:
+        with pytest.raises(TimeoutError):
+            signalled(signal.SIGUSR1)
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+
+
+def knapsacks(count):
+    rng = random.Random(1)
+    return [
+        {"items": [(rng.randint(1, 50), rng.randint(5, 20)) for _ in range(10)], "capacity": 40} for _ in range(count)
+    ]
+
+
+def test_new_numbers_need_no_new_code_and_threads_may_share_a_spec():
+    shared, problems = undom.Spec(spec("knapsack")), knapsacks(60)
+    first = shared.solve(problems[0])
+    with ThreadPoolExecutor(4) as pool:
+        costs = [result.cost for result in pool.map(shared.solve, problems)]
+    assert shared.compilations == 1
+    assert costs == [shared.solve(own, schema="enumeration").cost for own in problems]
+    assert shared.solve({"items": [(2**40, 2**40)] * 3, "capacity": 2**41}).cost == 2**41
+    assert shared.compilations == 2
+    assert pickle.loads(pickle.dumps(shared)).solve(problems[0]).cost == first.cost
+
+
+def test_a_proof_is_not_carried_over_to_data_that_breaks_its_premise():
+    path = undom.Spec(spec("shortest-path").replace("length: nat", "length: int"))
+    for length, cost in [(1, 2), (-3, 0), (1, 2), (-1, 2), (-2, 1)]:
+        assert path.solve({"roads": [(0, 1, 2), (0, 2, 3), (2, 1, length)], "source": 0, "target": 1}).cost == cost
+
+
+def test_the_best_few_and_an_initial_solution(tmp_path):
+    given = {"items": {("a", 1): (6, 5), ("b", 2): (5, 4), ("c", 3): (4, 4)}, "capacity": 8}
+    best = undom.solve(spec("knapsack"), given, solutions=2)
+    assert best.solutions == [
+        {"cost": 9, "solution": {"packed": [("b", 2), ("c", 3)]}},
+        {"cost": 6, "solution": {"packed": [("a", 1)]}},
+    ]
+    best.write(tmp_path / "best.csv")
+    for initial in ([("a", 1)], best, tmp_path / "best.csv"):
+        assert undom.solve(spec("knapsack"), given, initial=initial).cost == 9
+    with pytest.raises(undom.Error, match="not feasible"):
+        undom.solve(spec("knapsack"), given, initial=list(given["items"]))
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "words"),
+    [
+        ({"timelimit": 1}, TypeError, "did you mean `time_limit`"),
+        ({"time_limit": -1}, ValueError, "0 or more"),
+        ({"threads": 0}, ValueError, "1 or more"),
+        ({"memory_limit": 200}, ValueError, "at least 1M"),
+        ({"schema": "bream"}, undom.Error, "did you mean `beam`"),
+        ({"without": "bounds"}, undom.Error, "did you mean `bound`"),
+    ],
+)
+def test_bad_options_are_refused(options, kind, words):
+    with pytest.raises(kind, match=words):
+        undom.solve(spec("knapsack"), data("knapsack"), **options)

@@ -1,0 +1,204 @@
+"""The caller's data in the form that the readers take, led by the types that the spec declares."""
+
+import os
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from . import _undom
+from ._errors import refusal
+from ._foreign import is_a, is_sparse
+from ._graphs import network
+from ._names import Names, Positions
+from ._sheets import Sheet, folded, is_collection, is_record, keyed_by_label, listed, sheet
+
+Path: TypeAlias = str | os.PathLike[str]
+Data: TypeAlias = Mapping[str, Any] | Path | Sequence[Mapping[str, Any] | Path] | None
+# The parts of `Spec::outline`.
+Shape: TypeAlias = dict[str, Any]
+
+_ENDS = [("from", "to"), ("source", "target"), ("u", "v")]
+
+
+class Conversion:
+    """The data of one run. Rows are named first, since everything else refers to them."""
+
+    def __init__(self, givens: dict[str, Shape], data: Data, columns: Mapping[str, object] | None) -> None:
+        self.names: defaultdict[str, Names] = defaultdict(Names)
+        self._givens = givens
+        self._chosen = {name: _spelled(source) for name, source in (columns or {}).items()}
+        parts = [] if data is None else [data] if isinstance(data, Mapping | str | os.PathLike) else data
+        if not isinstance(parts, Sequence) or not all(isinstance(part, Mapping | str | os.PathLike) for part in parts):
+            raise TypeError(
+                f"the data is a {type(data).__name__}; expected a dict with a key for each `given`, or a path"
+            )
+        # Where two dicts have the same given, the later one counts.
+        last = {self._given(key): at for at, part in enumerate(parts) if isinstance(part, Mapping) for key in part}
+        self._present = set(last)
+        ordered: list[Any] = []
+        for at, part in enumerate(parts):
+            if not isinstance(part, Mapping):
+                ordered.append((None, part))
+                continue
+            own = {key: value for key, value in part.items() if last[self._given(key)] == at}
+            files = {key: value for key, value in own.items() if self._is_file(self._given(key), value)}
+            ordered.append({key: self._declare(self._given(key), own[key]) for key in own if key not in files})
+            ordered.extend((self._given(key), path) for key, path in files.items())
+        for part in ordered:
+            if isinstance(part, dict):
+                part.update({key: self._encode(self._given(key), value) for key, value in part.items()})
+        self.inputs = _undom.Inputs([part for part in ordered if part], list(self._chosen.items()))
+
+    def _given(self, key: str) -> str:
+        """The given that a key is for, or else the key."""
+        if key in self._givens:
+            return key
+        return next((name for name in self._givens if folded(self._chosen.get(name, name)) == folded(key)), key)
+
+    def _is_file(self, given: str, value: object) -> bool:
+        if given not in self._givens or not isinstance(value, str | os.PathLike):
+            return False
+        shape = self._givens[given]
+        return isinstance(value, os.PathLike) or shape["kind"] != "value" or bool(shape["dims"])
+
+    def _heading(self, given: str, column: str) -> str:
+        return self._chosen.get(f"{given}.{column}", column)
+
+    def _declare(self, given: str, value: Any) -> Any:
+        shape = self._givens.get(given)
+        if shape is None or shape["kind"] == "value" or not (is_collection(value) or is_sparse(value)):
+            return value
+        order = list(shape["columns"])
+        headings = [self._heading(given, column) for column in order]
+        if shape["kind"] != "table":
+            return self._declare_graph(given, value, order, headings)
+        if not hasattr(value, "items") and not getattr(getattr(value, "dtype", None), "names", None):
+            value = listed(value)
+            # With its columns elsewhere, or with none, a table may be a list of labels.
+            if value and not is_record(value[0]) and not (order and is_collection(value[0])):
+                return self.names[given].declare(value)
+        rows = sheet(given, value, order, headings)
+        if not self._declare_ids(given, given, rows) and rows.labels is not None:
+            rows.columns["id"] = self.names[given].declare(rows.labels)
+        return rows
+
+    def _declare_ids(self, given: str, domain: str, rows: Sheet) -> bool:
+        heading = rows.heading(self._heading(given, "id"))
+        if heading is not None:
+            rows.columns[heading] = self.names[domain].declare(rows.columns[heading])
+        return heading is not None
+
+    def _ends(self, given: str, edges: Sheet) -> list[str]:
+        """The readers know more names for these, but there the nodes must be plain numbers or texts."""
+        chosen = (self._heading(given, "from"), self._heading(given, "to"))
+        for pair in [chosen] if chosen != _ENDS[0] else _ENDS:
+            tail, head = map(edges.heading, pair)
+            if tail is not None and head is not None:
+                return [tail, head]
+        return []
+
+    def _declare_graph(self, given: str, value: Any, order: list[str], headings: list[str]) -> dict[str, Any]:
+        shape = self._givens[given]
+        graph = network(given, value, shape["kind"] == "digraph", order, headings)
+        edges, nodes, ends = graph.edges, self.names[f"{given}.nodes"], self._ends(given, graph.edges)
+        converted: dict[str, Any] = {"edges": edges, "directed": not graph.is_mirrored}
+        if graph.nodes is not None:
+            converted["nodes"] = nodes.declare(graph.nodes)
+            edges.columns |= {end: nodes.names(edges.columns[end]) for end in ends}
+        elif ends:
+            named = nodes.declare(edges.columns[ends[0]] + edges.columns[ends[1]])
+            edges.columns |= {ends[0]: named[: edges.count], ends[1]: named[edges.count :]}
+        numeric = [name for name, column in shape["columns"].items() if not any(column.values())]
+        numeric = [name for name in numeric if f"{given}.{name}" not in self._chosen]
+        is_free = "weight" in edges.columns and "weight" not in headings
+        if graph.is_weighted and is_free and len(numeric) == 1 and edges.heading(numeric[0]) is None:
+            edges.columns[numeric[0]] = edges.columns.pop("weight")
+        labels = edges.labels
+        if graph.edge_names is not None:
+            self.names[f"{given}.edges"] = graph.edge_names
+        elif not self._declare_ids(given, f"{given}.edges", edges) and labels is not None and not graph.is_mirrored:
+            self.names[f"{given}.edges"] = Positions(lambda: labels)
+        return converted
+
+    def _encode(self, given: str, value: Any) -> Any:
+        shape = self._givens.get(given)
+        if shape is None:
+            return self._column_apart(given, value)
+        if shape["kind"] == "value":
+            return self._array(given, value, shape["dims"], shape)
+        if shape["kind"] != "table" and isinstance(value, dict):
+            return value | {"edges": self._rows(given, value["edges"])}
+        return self._rows(given, value) if isinstance(value, Sheet) else value
+
+    def _column_apart(self, key: str, value: Any) -> Any:
+        """A key that is no given may be a column of a table that has no rows of its own."""
+        for table, shape in self._givens.items():
+            for name, column in shape["columns"].items() if shape["kind"] == "table" else ():
+                if folded(self._heading(table, name)) == folded(key):
+                    return _undom.Loose(self._array(key, value, [table, *column["dims"]], column))
+        return _undom.Loose(value)
+
+    def _rows(self, given: str, rows: Sheet) -> _undom.Rows:
+        shape = self._givens[given]
+        ends = [] if shape["kind"] == "table" else self._ends(given, rows)
+        wanted = {
+            heading: rows.columns[heading] for heading in [*ends, rows.heading(self._heading(given, "id"))] if heading
+        }
+        complete = shape["kind"] == "table" or bool(ends)
+        for name, column in shape["columns"].items():
+            if (heading := rows.heading(self._heading(given, name))) is None:
+                complete = False
+            elif any(column.values()):
+                wanted[heading] = [self._array(name, cell, column["dims"], column) for cell in rows.columns[heading]]
+            else:
+                wanted[heading] = rows.columns[heading]
+        # Where a column was not found, the reader may still find it, or list those that there are.
+        kept = wanted if complete else rows.columns | wanted
+        return _undom.Rows(rows.count, [(heading, cells, heading not in wanted) for heading, cells in kept.items()])
+
+    def _array(self, given: str, value: Any, dims: list[str], shape: Shape) -> Any:
+        has_labels = shape["rows"] not in (None, "text")
+        if not dims:
+            if shape["set"] and is_collection(value):
+                return self.names[shape["rows"]].names(listed(value)) if has_labels else listed(value)
+            return self.names[shape["rows"]].name(value) if has_labels and not shape["set"] else value
+        if type(value) is list and len(dims) == 1 and not has_labels and not shape["set"]:
+            return value
+        if is_sparse(value):
+            value = value.toarray()
+        if is_a(value, "pandas", "DataFrame"):
+            if not (value.index.is_unique and value.columns.is_unique):
+                raise refusal(f"a label stands twice in the data for `{given}`")
+            # By columns, since a row would bring them all to one type.
+            cells = {key: column.tolist() for key, column in value.items()}
+            value = {label: {key: cells[key][at] for key in cells} for at, label in enumerate(value.index.tolist())}
+        if hasattr(value, "items"):
+            keyed = _nested(keyed_by_label(given, value), len(dims), shape["set"])
+            rows = self.names[dims[0]]
+            is_implied = dims[0] in self._givens and dims[0] not in self._present and not rows.is_declared
+            keys = rows.declare(list(keyed)) if is_implied else rows.names(list(keyed))
+            return {
+                key: self._array(given, item, dims[1:], shape) for key, item in zip(keys, keyed.values(), strict=True)
+            }
+        if isinstance(value, set | frozenset):
+            raise refusal(f"the data for the array `{given}` is a set, which has no order")
+        if not is_collection(value) or (is_a(value, "numpy", "ndarray") and not has_labels):
+            return value
+        return [self._array(given, item, dims[1:], shape) for item in listed(value)]
+
+
+def _nested(keyed: dict[Any, Any], dims: int, of_sets: bool) -> dict[Any, Any]:
+    """`{(i, j): x}` as `{i: {j: x}}`."""
+    for key, item in keyed.items():
+        is_value = not is_collection(item) or (of_sets and not hasattr(item, "items"))
+        if not (dims > 1 and isinstance(key, tuple) and len(key) == dims and is_value):
+            return keyed
+    nested: dict[Any, Any] = {}
+    for (first, *rest), item in keyed.items():
+        nested.setdefault(first, {})[rest[0] if dims == 2 else tuple(rest)] = item
+    return nested
+
+
+def _spelled(source: object) -> str:
+    """A heading or a constant, as `--column` takes it."""
+    return str(source).lower() if isinstance(source, bool) else str(source)

@@ -1,0 +1,75 @@
+"""Graphs from NetworkX and SciPy, and from lists of edges."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from ._errors import refusal
+from ._foreign import is_a, is_sparse
+from ._names import Names, Positions
+from ._sheets import Sheet, folded, from_rows, listed, sheet
+
+
+@dataclasses.dataclass
+class Network:
+    edges: Sheet
+    nodes: list[Any] | None = None
+    # Present where the edges have labels that are not ids.
+    edge_names: Names | None = None
+    # Whether a column called `weight` fills the spec's one numeric column.
+    is_weighted: bool = False
+    is_mirrored: bool = False
+
+
+def _from_networkx(given: str, graph: Any, directed: bool) -> Network:
+    edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+    if directed and not graph.is_directed():
+        edges += [(v, u, *rest) for u, v, *rest in edges if u != v]
+    rows = from_rows(given, [edge[-1] for edge in edges], [])
+    own = {name: cells for name, cells in rows.columns.items() if folded(name) not in ("id", "from", "to")}
+    rows.columns = {"from": [edge[0] for edge in edges], "to": [edge[1] for edge in edges], **own}
+    names = Positions(lambda: [edge[:-1] for edge in edges], either_way=not directed)
+    return Network(rows, list(graph), names, is_weighted=True)
+
+
+def _from_sparse(given: str, matrix: Any, directed: bool) -> Network:
+    """Every stored entry is an edge, a zero too."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise refusal(f"the matrix for the graph `{given}` has the shape {matrix.shape}, and is not square")
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    tails, heads, weights = entries.row.tolist(), entries.col.tolist(), entries.data.tolist()
+    if not directed:
+        # A symmetric pair is one edge.
+        triples = list(zip(tails, heads, weights, strict=True))
+        above = {triple for triple in triples if triple[0] < triple[1]}
+        kept = [(u, v, weight) for u, v, weight in triples if (v, u, weight) not in above]
+        tails, heads, weights = ([triple[at] for triple in kept] for at in range(3))
+    names = Positions(lambda: list(zip(tails, heads, strict=True)), either_way=not directed)
+    edges = Sheet(len(tails), {"from": tails, "to": heads, "weight": weights})
+    return Network(edges, list(range(matrix.shape[0])), names, is_weighted=True)
+
+
+def network(given: str, graph: Any, directed: bool, order: list[str], headings: list[str]) -> Network:
+    if is_a(graph, "networkx", "Graph"):
+        return _from_networkx(given, graph, directed)
+    if is_sparse(graph):
+        return _from_sparse(given, graph, directed)
+    nodes, mirrored = None, False
+    if isinstance(graph, Mapping) and ("edges" in graph or "links" in graph):
+        if graph.get("nodes") is not None:
+            nodes = [node.get("id") if isinstance(node, Mapping) else node for node in listed(graph["nodes"])]
+        mirrored = graph.get("directed") is False
+        graph = graph["edges"] if "edges" in graph else graph["links"]
+    elif is_a(graph, "numpy", "ndarray") and graph.ndim == 2 and graph.shape[0] == graph.shape[1]:
+        raise refusal(
+            f"the square array for `{given}` could be a list of edges or an adjacency matrix",
+            "for edges, pass `array.tolist()`; for a matrix whose zeros are no edges, `scipy.sparse.csr_array(array)`",
+        )
+    if isinstance(graph, Mapping) and graph and all(isinstance(key, tuple) and len(key) == 2 for key in graph):
+        edges = from_rows(given, list(graph.values()), order)
+        edges.columns |= {"from": [u for u, _ in graph], "to": [v for _, v in graph]}
+        edges.labels = list(graph)
+    else:
+        edges = sheet(given, graph, ["from", "to", *order], ["from", "to", *headings])
+    return Network(edges, nodes, is_mirrored=mirrored)
