@@ -21,7 +21,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use commands::{didp, differential, emitted, graphs, labels, rpid, without};
+use commands::{Arguments, didp, differential, emitted, graphs, labels, rpid, threads, without};
 
 #[derive(Parser)]
 #[command(about)]
@@ -31,15 +31,17 @@ enum Command {
     /// undom against didp-yaml on random DyPDL models
     Differential(differential::Arguments),
     /// undom beside models compiled against the rpid crate
-    Rpid(rpid::Arguments),
+    Rpid(Arguments),
     /// What each derived rule is worth
     Without(without::Arguments),
     /// The crates that `undom emit` writes, beside `undom solve`
-    Emitted(emitted::Arguments),
+    Emitted(Arguments),
     /// Shortest paths and spanning trees, beside Boost Graph, LEMON and petgraph
     Graphs(graphs::Arguments),
     /// Paths under budgets, beside Boost's r_c_shortest_paths
-    Labels(labels::Arguments),
+    Labels(Arguments),
+    /// undom on two threads, beside itself on one
+    Threads(Arguments),
     /// Write the seeded instances as a suite folder, to profile one of them
     Generate { folder: PathBuf },
 }
@@ -53,6 +55,7 @@ fn main() -> Result<()> {
         Command::Emitted(arguments) => emitted::run(arguments),
         Command::Graphs(arguments) => graphs::run(arguments),
         Command::Labels(arguments) => labels::run(arguments),
+        Command::Threads(arguments) => threads::run(arguments),
         Command::Generate { folder } => suite::write_seeded(&families::all(), &folder),
     }
 }

@@ -21,8 +21,11 @@ pub fn solve(
 ) -> Result<Run> {
     let mut command = Command::new(&harness.undom);
     command.arg("solve").arg(spec).args(arguments);
+    if arguments.iter().all(|own| own.as_ref() != "--threads") {
+        command.args(["--threads", "1"]);
+    }
     command
-        .args(["--json", "--threads", "1", "--time-limit"])
+        .args(["--json", "--time-limit"])
         .arg(harness.time_limit.to_string());
     Run::median(harness, objective, || {
         Run::once(harness, &command, harness.time_limit, read_json)

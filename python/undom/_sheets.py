@@ -1,6 +1,7 @@
 """Tables in the many forms that people have them, as columns."""
 
 import dataclasses
+import functools
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ from ._errors import refusal
 from ._foreign import is_a
 
 
+@functools.lru_cache(maxsize=1024, typed=True)
 def folded(name: object) -> str:
     """A name without its case, spaces and punctuation, as the readers of files match it."""
     return "".join(filter(str.isalnum, str(name))).lower()

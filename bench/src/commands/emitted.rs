@@ -5,20 +5,13 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
+use super::Arguments;
 use crate::answer::check_agreement;
-use crate::harness::{Harness, Options};
+use crate::harness::Harness;
 use crate::report::{Figure, cell, print_table};
 use crate::run::{Run, read_json};
-use crate::suite::{Instance, Selection};
+use crate::suite::Instance;
 use crate::{compile, families, undom};
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    options: Options,
-}
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let harness = Harness::new(arguments.options)?;

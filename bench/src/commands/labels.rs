@@ -8,19 +8,11 @@ use std::process::Command;
 use anyhow::Result;
 use serde::Deserialize;
 
+use super::Arguments;
 use crate::families::CONSTRAINED_PATH;
-use crate::harness::{Harness, Options};
+use crate::harness::Harness;
 use crate::report::{Figure, cell, print_table};
-use crate::suite::Selection;
 use crate::{compile, library, undom};
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    options: Options,
-}
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let harness = Harness::new(arguments.options)?;

@@ -5,20 +5,13 @@ use std::process::Command;
 
 use anyhow::Result;
 
+use super::Arguments;
 use crate::compile;
 use crate::contest::{self, Peer};
 use crate::families::{KNAPSACK, TALENT, TSPTW};
-use crate::harness::{Harness, Options};
+use crate::harness::Harness;
 use crate::run::{Run, read_json};
-use crate::suite::{Instance, Selection};
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    options: Options,
-}
+use crate::suite::Instance;
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let harness = Harness::new(arguments.options)?;

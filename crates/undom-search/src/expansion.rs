@@ -46,6 +46,12 @@ impl<C: Cost> Worker<C> {
     }
 }
 
+/// The high bits of the hash pick the owner, and the low bits the slot in its shard.
+#[inline(always)]
+fn owner(layout: Layout, row: &[u64], owners: usize) -> usize {
+    (layout.hash(row) as usize * owners) >> 32
+}
+
 /// What the workers on one level share.
 pub(crate) struct Expansion<'a, T: Theory> {
     pub theory: &'a T,
@@ -100,7 +106,7 @@ impl<T: Theory> Expansion<'_, T> {
                 worker.generated_words += worker.out.words().len() - start;
                 if let Some((rank, _)) = self.ranks {
                     unsent += worker.out.words().len();
-                    self.scatter(worker, (shape.mark(row), rank as u16));
+                    self.address(worker, (shape.mark(row), rank as u16));
                 } else if worker.out.words().len() >= BATCH * self.shards.count.min(4) {
                     self.deliver(worker, direct, false);
                 }
@@ -111,13 +117,32 @@ impl<T: Theory> Expansion<'_, T> {
         }
     }
 
-    #[inline]
-    fn scatter(&self, worker: &mut Worker<T::Cost>, origin: (u64, u16)) {
+    /// Sorts the subspaces by the rank that owns them, each with its parent's mark and home.
+    fn address(&self, worker: &mut Worker<T::Cost>, origin: (u64, u16)) {
         let shape = self.level.shape;
         for row in worker.out.words().chunks_exact(shape.own.stride()) {
-            // The high bits of the hash pick the shard, and the low bits the slot in it.
-            let shard = (shape.own.hash(row) as usize * worker.outboxes.len()) >> 32;
-            shape.store(row, origin, &mut worker.outboxes[shard]);
+            let rank = owner(shape.own, row, worker.outboxes.len());
+            shape.store(row, origin, &mut worker.outboxes[rank]);
+        }
+        worker.out.clear();
+    }
+
+    /// Sorts the subspaces by the thread that owns them.
+    fn scatter(&self, worker: &mut Worker<T::Cost>) {
+        #[inline(always)]
+        fn by(stride: usize, layout: Layout, words: &[u64], outboxes: &mut [Vec<u64>]) {
+            for row in words.chunks_exact(stride) {
+                outboxes[owner(layout, row, outboxes.len())].extend_from_slice(row);
+            }
+        }
+        // With a constant stride a row is copied without a call.
+        let (layout, words, outboxes) = (self.level.shape.own, worker.out.words(), &mut worker.outboxes[..]);
+        match layout.stride() {
+            4 => by(4, layout, words, outboxes),
+            5 => by(5, layout, words, outboxes),
+            6 => by(6, layout, words, outboxes),
+            7 => by(7, layout, words, outboxes),
+            stride => by(stride, layout, words, outboxes),
         }
         worker.out.clear();
     }
@@ -128,7 +153,7 @@ impl<T: Theory> Expansion<'_, T> {
             self.insert(0, worker.out.words());
             return worker.out.clear();
         }
-        self.scatter(worker, (0, 0));
+        self.scatter(worker);
         for (shard, outbox) in worker.outboxes.iter_mut().enumerate() {
             let inserts = last || shard == worker.home;
             if !inserts && outbox.len() < PARCEL {

@@ -219,7 +219,7 @@ impl Frontier {
     #[inline(always)]
     fn append(&mut self, row: &[u64], at: usize, tag: u64, next: u32) -> u32 {
         let index = self.next.len() as u32;
-        self.rows.extend(row.iter().copied());
+        self.rows.extend_from_slice(row);
         self.next.push(next);
         self.slots[at] = tag | u64::from(index + 1);
         index

@@ -18,11 +18,13 @@ use crate::{Cost, Layout, Theory};
 pub(crate) struct Shape {
     pub own: Layout,
     pub stored: Layout,
+    has_origin: bool,
 }
 
 impl Shape {
     pub fn new(own: Layout, team: Team) -> Shape {
-        Shape { own, stored: if team.cluster.is_some() { own.with_origin() } else { own } }
+        let has_origin = team.cluster.is_some();
+        Shape { own, stored: if has_origin { own.with_origin() } else { own }, has_origin }
     }
 
     /// What sets a space apart from all others of its level, for its subspaces to break ties by.
@@ -34,13 +36,13 @@ impl Shape {
     /// The parent's mark and home, if rows carry them.
     #[inline]
     pub fn origin(self, row: &[u64]) -> Option<(u64, u16)> {
-        (self.stored != self.own).then(|| (row[self.own.width()] >> 16, row[self.own.width()] as u16))
+        self.has_origin.then(|| (row[self.own.width()] >> 16, row[self.own.width()] as u16))
     }
 
     /// Appends a row as the theory wrote it.
     #[inline]
     pub fn store(self, row: &[u64], (mark, home): (u64, u16), rows: &mut Vec<u64>) {
-        if self.stored == self.own {
+        if !self.has_origin {
             return rows.extend_from_slice(row);
         }
         rows.extend_from_slice(row.space());
@@ -132,7 +134,11 @@ impl Level {
     /// The mark of the space that a row came from.
     #[inline]
     pub fn parent_mark(&self, row: &[u64]) -> u64 {
-        let parent = || self.rows_from((row.link() >> 32) as usize).next().map_or(0, |parent| self.shape.mark(parent));
+        let parent = || {
+            let (number, stride) = ((row.link() >> 32) as usize, self.shape.stored.stride());
+            let piece = self.starts[1..].partition_point(|&end| end <= number);
+            self.shape.mark(&self.pieces[piece][(number - self.starts[piece]) * stride..][..stride])
+        };
         self.shape.origin(row).map_or_else(parent, |(mark, _)| mark)
     }
 

@@ -46,6 +46,49 @@ pub(crate) fn owner(id: Id, team: Team) -> usize {
     (id >> 32) as usize % team.ranks()
 }
 
+/// A set of ids: for each home, a bit for each number.
+#[derive(Default)]
+struct Marks(Vec<Vec<u64>>);
+
+impl Marks {
+    fn clear(&mut self) {
+        self.0.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Sets bits in the word that holds `id`.
+    #[inline]
+    fn add(&mut self, id: Id, bits: u64) {
+        let (home, word) = ((id >> 32) as usize, id as u32 as usize / 64);
+        if self.0.len() <= home {
+            self.0.resize(home + 1, Vec::new());
+        }
+        if self.0[home].len() <= word {
+            self.0[home].resize(2 * word + 1, 0);
+        }
+        self.0[home][word] |= bits;
+    }
+
+    #[inline]
+    fn has(&self, id: Id) -> bool {
+        let word = self.0.get((id >> 32) as usize).and_then(|words| words.get(id as u32 as usize / 64));
+        word.is_some_and(|word| word >> (id % 64) & 1 == 1)
+    }
+
+    /// Leaves each rank with all ranks' marks on the links that it holds.
+    fn send_to_owners(&mut self, team: Team) {
+        let Some(cluster) = team.cluster else { return };
+        let (mut outgoing, mut incoming) = (vec![Vec::new(); team.ranks()], Vec::new());
+        for (home, words) in (0u64..).zip(&self.0) {
+            for (first, &bits) in (home << 32..).step_by(64).zip(words).filter(|(_, bits)| **bits != 0) {
+                outgoing[owner(first, team)].extend([first, bits]);
+            }
+        }
+        cluster.exchange(&outgoing, &mut incoming);
+        self.clear();
+        incoming.as_chunks().0.iter().for_each(|&[first, bits]| self.add(first, bits));
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Trail {
     pub layers: Vec<Layer>,
@@ -94,39 +137,21 @@ impl Trail {
 
     /// Drops every entry that is not an ancestor of a space of the last level.
     pub fn collect(&mut self, team: Team) {
-        let mut marks: Vec<Vec<u64>> = Vec::new();
+        let mut marks = Marks::default();
         for depth in (1..self.layers.len()).rev() {
             let [earlier, later] = self.layers.get_disjoint_mut([depth - 1, depth]).expect("two layers");
-            marks.iter_mut().for_each(Vec::clear);
-            let mut mark = |id: Id| {
-                let (home, word) = ((id >> 32) as usize, id as u32 as usize / 64);
-                marks.resize(marks.len().max(home + 1), Vec::new());
-                if marks[home].len() <= word {
-                    marks[home].resize(2 * word + 1, 0);
-                }
-                marks[home][word] |= 1 << (id % 64);
-            };
+            marks.clear();
             let parents = (0..later.links.len()).map(|position| later.parent(position));
-            if let Some(cluster) = team.cluster {
-                let (mut outgoing, mut wanted) = (vec![Vec::new(); team.ranks()], Vec::new());
-                parents.for_each(|id| outgoing[owner(id, team)].push(id));
-                cluster.exchange(&outgoing, &mut wanted);
-                wanted.into_iter().for_each(&mut mark);
-            } else {
-                parents.for_each(&mut mark);
-            }
-            let marked = |id: Id| {
-                let word = marks.get((id >> 32) as usize).and_then(|marks| marks.get(id as u32 as usize / 64));
-                word.is_some_and(|word| word >> (id % 64) & 1 == 1)
-            };
-            let count = marks.iter().flatten().map(|word| word.count_ones() as usize).sum();
+            parents.for_each(|id| marks.add(id, 1 << (id % 64)));
+            marks.send_to_owners(team);
+            let count = marks.0.iter().flatten().map(|word| word.count_ones() as usize).sum();
             // Once a layer that was pruned before loses nothing, neither do those before it.
             if !team.any(count < earlier.links.len() || (earlier.ids.is_empty() && count > 0)) {
                 break;
             }
             let mut kept =
                 Layer { ids: Vec::with_capacity(count), links: Vec::with_capacity(count), homes: Vec::new() };
-            for position in (0..earlier.links.len()).filter(|&position| marked(earlier.id(position, team.rank()))) {
+            for position in (0..earlier.links.len()).filter(|&position| marks.has(earlier.id(position, team.rank()))) {
                 kept.ids.push(earlier.id(position, team.rank()));
                 kept.links.push(earlier.links[position]);
                 kept.homes.extend(earlier.homes.get(position));

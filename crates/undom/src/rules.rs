@@ -29,6 +29,7 @@ rules! {
     Bound "bound" "discard a space that cannot beat the best solution even in the best case",
     Guidance "guidance" "apply the claims and assumptions of a spec, and the rules that come with a model",
     Differencing "differencing" "get an aggregate over a set from that over a set one element away",
+    Cancelling "cancelling" "leave out what is added to both sides of a comparison",
     ByteTables "byte-tables" "aggregate over a set by one lookup for each byte of it",
     Tabulation "tabulation" "compute ahead what depends only on the data and a row or two",
     Hoisting "hoisting" "compute once what several moves or lines share",

@@ -3,6 +3,8 @@
 mod arguments;
 mod derive;
 mod examples;
+#[cfg(feature = "mpi")]
+mod heap;
 mod help;
 mod job;
 mod progress;

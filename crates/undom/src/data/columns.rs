@@ -77,7 +77,13 @@ fn strided(indices: &[(Column, f64)]) -> Option<(usize, usize)> {
         Column::Counter { .. } => Some((first, step + *stride as usize)),
         _ => None,
     };
-    indices.iter().try_fold((0, 0), add)
+    indices.iter().try_fold((0, 0), add).filter(|&(_, step)| step > 0)
+}
+
+fn gather<T: Copy>(cells: &[T], step: usize, out: &mut [f64], real: impl Fn(T) -> f64) {
+    let Some((last, others)) = out.split_last_mut() else { return };
+    *last = real(cells[others.len() * step]);
+    others.iter_mut().zip(cells.chunks_exact(step)).for_each(|(cell, row)| *cell = real(row[0]));
 }
 
 impl Column<'_> {
@@ -106,15 +112,12 @@ impl Column<'_> {
                     _ => return None,
                 }
             }
-            &Column::Strided(cells, first, step) => {
-                let places = out.iter_mut().enumerate().map(|(i, cell)| (cell, first + (start + i) * step));
-                match cells {
-                    Cells::Narrow(cells) => places.for_each(|(cell, at)| *cell = cells[at].into()),
-                    Cells::Wide(cells) => places.for_each(|(cell, at)| *cell = cells[at] as f64),
-                    Cells::Reals(cells) => places.for_each(|(cell, at)| *cell = cells[at]),
-                    _ => return None,
-                }
-            }
+            &Column::Strided(cells, first, step) => match cells {
+                Cells::Narrow(cells) => gather(&cells[first + start * step..], step, out, f64::from),
+                Cells::Wide(cells) => gather(&cells[first + start * step..], step, out, |cell| cell as f64),
+                Cells::Reals(cells) => gather(&cells[first + start * step..], step, out, |cell| cell),
+                _ => return None,
+            },
             Column::Apply(term, rows, args) => return apply(term, *rows, args, start, out),
         }
         Some(())

@@ -45,19 +45,44 @@ fn past_string(bytes: &[u8], mut at: usize) -> usize {
     }
 }
 
-fn past_brackets(bytes: &[u8], mut at: usize) -> usize {
-    let mut depth = 0usize;
-    while let Some(&byte) = bytes.get(at) {
+/// A set of bytes as a table. A `match` on them compiles to a jump through a table, which is slower.
+const fn among(wanted: &[u8], below: u8) -> [bool; 256] {
+    let (mut table, mut i) = ([false; 256], 0);
+    while i < wanted.len() + below as usize {
+        table[if i < wanted.len() { wanted[i] as usize } else { i - wanted.len() }] = true;
+        i += 1;
+    }
+    table
+}
+
+const NESTING: [bool; 256] = among(b"\"[]{}", 0);
+const ENDING: [bool; 256] = among(b",]} ", b' ');
+const BETWEEN: [bool; 256] = among(b",: ", b' ');
+
+/// The first place from `at` on whose byte is, or is not, in the set.
+#[inline(always)]
+fn next_where(bytes: &[u8], mut at: usize, set: &[bool; 256], is_in: bool) -> usize {
+    while bytes.get(at).is_some_and(|&byte| set[usize::from(byte)] != is_in) {
         at += 1;
-        match byte {
-            b'"' => at = past_string(bytes, at - 1),
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' if depth == 1 => break,
-            b']' | b'}' => depth -= 1,
-            _ => {}
-        }
     }
     at
+}
+
+fn past_brackets(bytes: &[u8], mut at: usize) -> usize {
+    let mut depth = 0;
+    loop {
+        at = next_where(bytes, at, &NESTING, true);
+        let Some(&byte) = bytes.get(at) else { return bytes.len() };
+        if byte == b'"' {
+            at = past_string(bytes, at);
+            continue;
+        }
+        at += 1;
+        depth += if byte == b'[' || byte == b'{' { 1 } else { -1 };
+        if depth == 0 {
+            return at;
+        }
+    }
 }
 
 /// The items of a checked array, or the keys and values of an object by turns.
@@ -73,13 +98,9 @@ impl<'a> Parts<'a> {
 
     #[inline]
     fn peek(&mut self) -> Option<u8> {
-        loop {
-            match *self.whole.text.as_bytes().get(self.at)? {
-                ..=b' ' | b',' | b':' => self.at += 1,
-                b']' | b'}' => return None,
-                byte => return Some(byte),
-            }
-        }
+        let bytes = self.whole.text.as_bytes();
+        self.at = next_where(bytes, self.at, &BETWEEN, false);
+        bytes.get(self.at).copied().filter(|&byte| byte != b']' && byte != b'}')
     }
 
     /// The next item, with its own parts in `inner` if it has any. It takes one pass, not two.
@@ -91,7 +112,9 @@ impl<'a> Parts<'a> {
         }
         let start = self.at;
         self.at += 1;
-        inner.extend(&mut *self);
+        for part in &mut *self {
+            inner.push(part);
+        }
         self.at += 1;
         Some(self.whole.part(self.whole.text.get(start..self.at)?, true))
     }
@@ -100,14 +123,13 @@ impl<'a> Parts<'a> {
 impl<'a> Iterator for Parts<'a> {
     type Item = Cell<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Cell<'a>> {
         let (first, start, bytes) = (self.peek()?, self.at, self.whole.text.as_bytes());
-        let ends = |byte: &&u8| matches!(byte, 0..=b' ' | b',' | b']' | b'}');
         self.at = match first {
             b'"' => past_string(bytes, start),
             b'[' | b'{' => past_brackets(bytes, start),
-            _ => start + bytes[start..].iter().take_while(|byte| !ends(byte)).count(),
+            _ => next_where(bytes, start, &ENDING, true),
         };
         Some(self.whole.part(&self.whole.text[start..self.at], true))
     }

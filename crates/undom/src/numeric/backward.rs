@@ -59,11 +59,12 @@ impl Reversed {
         }
         let mut reversed = Reversed { first, entering, target, onward: Vec::new(), back, sweep: Vec::new() };
         let (mut onward, mut waiting) = (vec![None; nodes], vec![target]);
-        let mut done = 0;
+        let (mut done, mut ways_on) = (0, vec![0u32; nodes]);
         while let Some(&node) = waiting.get(done) {
             done += 1;
             for &(arc, tail) in reversed.arcs_into(node) {
-                if tail as usize != target && onward[tail as usize].is_none() {
+                ways_on[tail as usize] += 1;
+                if ways_on[tail as usize] == 1 && tail as usize != target {
                     onward[tail as usize] = Some((arc, node as u32));
                     waiting.push(tail as usize);
                 }
@@ -71,28 +72,27 @@ impl Reversed {
         }
         reversed.onward = onward;
         if reversed.entering.len() <= MOST_SWEPT {
-            reversed.sweep = reversed.sweep(&waiting);
+            reversed.sweep = reversed.sweep(waiting, ways_on);
         }
         reversed
     }
 
-    /// `useful` are the nodes that reach the target, the nearest first.
-    fn sweep(&self, useful: &[usize]) -> Vec<usize> {
-        let mut unsettled = vec![0u32; self.onward.len()];
-        useful.iter().flat_map(|&node| self.arcs_into(node)).for_each(|&(_, tail)| unsettled[tail as usize] += 1);
-        let mut settled = Vec::from_iter((unsettled[self.target] == 0).then_some(self.target));
-        let mut done = 0;
-        while let Some(&node) = settled.get(done) {
-            done += 1;
-            for &(_, tail) in self.arcs_into(node) {
+    /// `useful` are the nodes that reach the target, the nearest first, and `unsettled` counts each
+    /// node's arcs to them.
+    fn sweep(&self, useful: Vec<usize>, mut unsettled: Vec<u32>) -> Vec<usize> {
+        let mut settled = vec![self.target; useful.len() + 1];
+        let (mut done, mut count) = (0, usize::from(unsettled[self.target] == 0));
+        while done < count {
+            for &(_, tail) in self.arcs_into(settled[done]) {
                 unsettled[tail as usize] -= 1;
-                if unsettled[tail as usize] == 0 {
-                    settled.push(tail as usize);
-                }
+                settled[count] = tail as usize;
+                count += usize::from(unsettled[tail as usize] == 0);
             }
+            done += 1;
         }
+        settled.truncate(count);
         // With no cycle, one round in this order settles all.
-        if settled.len() == useful.len() { settled } else { useful.to_vec() }
+        if settled.len() == useful.len() { settled } else { useful }
     }
 
     /// The distances, if sweeping settles them.

@@ -7,7 +7,7 @@ use twox_hash::XxHash64;
 use super::General;
 use crate::data::{Cells, Data};
 use crate::options::Options;
-use crate::refine::Kernel;
+use crate::rules::{Rule, Rules};
 use crate::spec::Specification;
 use crate::term::{Dom, TableId};
 
@@ -33,12 +33,16 @@ pub(super) fn problem(spec: &Specification, data: &Data) -> u64 {
     hasher.finish()
 }
 
-/// All that decides which spaces are kept, and how they are packed.
-pub(super) fn derivation(plan: &General, kernel: &Kernel, data: &Data, options: &Options) -> u64 {
-    let mut hasher = XxHash64::with_seed(0);
+/// Refinements that change no space, and that the fingerprints of stored checkpoints do not have.
+const UNSEEN: [Rule; 1] = [Rule::Cancelling];
+
+/// All that decides which spaces are kept, and how they are packed. `data` is as the derivation left it.
+pub(super) fn derivation(plan: &General, data: &Data, options: &Options) -> u64 {
+    let (mut hasher, mut data) = (XxHash64::with_seed(0), data.clone());
+    let kernel = plan.kernel(&mut data, UNSEEN.into_iter().fold(options.rules, Rules::without));
     kernel.print(&data.signature).hash(&mut hasher);
     format!("{:?}", (plan.schema, kernel.packing.layout, options.to_beat)).hash(&mut hasher);
     kernel.packing.fields.iter().for_each(|field| format!("{:?}", (&field.pieces, field.code)).hash(&mut hasher));
-    tables(data, &mut hasher);
+    tables(&data, &mut hasher);
     hasher.finish()
 }

@@ -11,7 +11,6 @@ use crate::eval::Evaluator;
 use crate::jit::{Compiled, Machine};
 use crate::options::{Options, Progress};
 use crate::record::Recorder;
-use crate::refine::Kernel;
 use crate::report::{Answer, Number};
 use crate::spec::Specification;
 use crate::term::Type;
@@ -26,8 +25,8 @@ pub(super) fn run(
     answer: &mut Answer,
 ) -> Result<Option<Error>> {
     let mut clock = Clock::start();
+    let checkpoint = checkpoint(plan, &data, options, answer)?;
     let mut kernel = plan.kernel(&mut data, options.rules);
-    let checkpoint = checkpoint(plan, &kernel, &data, options, answer)?;
     let tests = recorder.map(|_| kernel.add_tally());
     let machine = Machine::compile(&kernel, &data, &options.compiled)?;
     recorder.zip(tests).into_iter().for_each(|(recorder, tests)| recorder.begin(tests));
@@ -69,20 +68,14 @@ pub(super) fn run(
     Ok(None)
 }
 
-fn checkpoint(
-    plan: &General,
-    kernel: &Kernel,
-    data: &Data,
-    options: &Options,
-    answer: &mut Answer,
-) -> Result<Option<Checkpoint>> {
+fn checkpoint(plan: &General, data: &Data, options: &Options, answer: &mut Answer) -> Result<Option<Checkpoint>> {
     let theory = &plan.derivation.theory;
     let by_levels = matches!(plan.schema, Schema::Beam | Schema::Ebfs) && theory.depth.is_some() && !theory.revisits;
     let Some(folder) = options.checkpoint.as_ref().filter(|_| by_levels && options.solutions.unwrap_or(1) == 1) else {
         return Ok(None);
     };
     let (problem, derivation) =
-        (fingerprint::problem(&answer.spec, &answer.data), fingerprint::derivation(plan, kernel, data, options));
+        (fingerprint::problem(&answer.spec, &answer.data), fingerprint::derivation(plan, data, options));
     let cluster = options.cluster.as_deref().map(|cluster| cluster as _);
     let checkpoint = Checkpoint::open(folder, problem, derivation, cluster).map_err(|cause| {
         Error::new(format!("cannot use the checkpoint in {}: {cause}", folder.display()))

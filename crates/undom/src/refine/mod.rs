@@ -1,6 +1,7 @@
 //! Refinement: from a derivation to a kernel, a small imperative program over packed words.
 
 mod aggregates;
+mod cancelling;
 mod differencing;
 pub(crate) mod greedy;
 mod hoisting;
@@ -48,6 +49,9 @@ impl<'a> Refiner<'a> {
         let mut term = aggregates::to_sets(term);
         if self.rules.has(Rule::Differencing) {
             term = differencing::difference(&self.ranges, &term, loops, roughly);
+        }
+        if self.rules.has(Rule::Cancelling) {
+            term = cancelling::cancel(&self.ranges, &term);
         }
         term = self.tabulate(&term);
         if self.rules.has(Rule::ByteTables) {

@@ -6,13 +6,13 @@ impl Term {
     /// The same operator on other arguments, simplified, in the same place.
     pub fn rebuild(&self, args: Vec<Term>) -> Term {
         let built = Term::new(self.op.clone(), self.ty, args);
-        if built.op == self.op || !built.span.is_known() { built.at(self.span) } else { built }
+        if built.op == self.op || !built.span.is_known() { built.moved_to(self.span) } else { built }
     }
 
     /// Replaces the outermost subterms for which `rule` has a replacement.
     pub fn rewrite(&self, rule: &mut dyn FnMut(&Term) -> Option<Term>) -> Term {
         if let Some(replacement) = rule(self) {
-            return if replacement.span.is_known() { replacement } else { replacement.at(self.span) };
+            return if replacement.span.is_known() { replacement } else { replacement.moved_to(self.span) };
         }
         if self.args.is_empty() {
             return self.clone();

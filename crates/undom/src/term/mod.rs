@@ -272,7 +272,7 @@ pub(crate) enum Op {
 
 pub(crate) use crate::runtime::Routine;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub op: Op,
     pub ty: Type,
@@ -347,10 +347,15 @@ impl Term {
     }
 
     pub fn at(&self, span: Span) -> Term {
-        if span == self.span || !span.is_known() {
-            return self.clone();
+        self.clone().moved_to(span)
+    }
+
+    /// The same, without a copy of a term that was only just built.
+    pub fn moved_to(mut self, span: Span) -> Term {
+        if span != self.span && span.is_known() {
+            Arc::make_mut(&mut self.0).span = span;
         }
-        Term::spanned(self.op.clone(), self.ty, self.args.clone(), span)
+        self
     }
 
     pub fn mentions(&self, var: &Var) -> bool {

@@ -11,12 +11,15 @@ mod diagnostics;
 mod emitted;
 mod examples;
 mod greedy;
+mod help;
 mod language;
+mod library;
 mod limits;
 mod proofs;
 mod regressions;
 mod report;
 mod small_graphs;
+mod stored;
 mod suite;
 mod tutorial;
 

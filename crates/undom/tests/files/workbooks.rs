@@ -57,3 +57,12 @@ fn a_cell_in_the_far_corner_costs_no_memory() {
     sheet.write_row(0, 0, ["value", "weight"]).unwrap().write(1_048_575, 16_383, 1).unwrap();
     case(ITEMS).file("in.xlsx", book.save_to_buffer().unwrap()).refuses("in.xlsx", &[":1048576:", "expected 2 fields"]);
 }
+
+#[test]
+fn old_and_open_formats_are_read_as_the_new_one_is() {
+    let (old, open) = (include_bytes!("workbooks/stock.xls"), include_bytes!("workbooks/stock.ods"));
+    let case = case(ITEMS).file("in.xls", old).file("in.ods", open);
+    for name in ["in.xls", "in.ods"] {
+        assert_eq!(case.rows(name), "007 3 1.234; 8 4 2");
+    }
+}
