@@ -53,7 +53,7 @@ pub struct Queue(Kind);
 enum Kind {
     Heap,
     Sorted { ties: bool },
-    Sieved { choices: u32 },
+    Sieved { choices: u32, most: usize },
     Rising { real: bool, least: f64, greatest: f64 },
     Fifo,
 }
@@ -74,10 +74,11 @@ impl Queue {
         Queue(Kind::Sorted { ties: true })
     }
 
-    /// For choices `0..choices` with fixed keys, of which many close before their turn. They come from
+    /// For choices `0..choices` with fixed keys, of which at most `most` are taken, and many close before
+    /// their turn. They come from
     /// [`Greedy::offer`] one band of keys at a time, and only those that are still open are sorted.
-    pub fn sieved(choices: usize) -> Queue {
-        Queue(Kind::Sieved { choices: u32::try_from(choices).expect("a choice has 32 bits") })
+    pub fn sieved(choices: usize, most: usize) -> Queue {
+        Queue(Kind::Sieved { choices: u32::try_from(choices).expect("a choice has 32 bits"), most })
     }
 
     /// For whole keys, where taking a choice offers only keys that exceed its own by at least
@@ -116,12 +117,17 @@ impl Offers {
     #[inline]
     pub fn spare(&mut self, offers: usize) -> &mut [u64] {
         if self.offers.len() < self.used + offers {
-            // A fresh array of zeros costs nothing until it is written to.
-            let mut grown = vec![[0; 2]; (self.used + offers).max(2 * self.offers.len())];
-            grown[..self.used].copy_from_slice(&self.offers[..self.used]);
-            self.offers = grown;
+            self.grow(offers);
         }
         self.offers[self.used..].as_flattened_mut()
+    }
+
+    /// A fresh array of zeros costs nothing until it is written to.
+    #[cold]
+    fn grow(&mut self, offers: usize) {
+        let mut grown = vec![[0; 2]; (self.used + offers).max(2 * self.offers.len())];
+        grown[..self.used].copy_from_slice(&self.offers[..self.used]);
+        self.offers = grown;
     }
 
     /// Keeps the first `words` words that were written to [`Offers::spare`].
@@ -146,8 +152,10 @@ pub struct GreedySearch<'a> {
 const FORESIGHT: usize = 32;
 /// How many choices are taken between looks at the clock.
 const POLL_EVERY: usize = 1 << 12;
-/// A sieved queue has this many bands, by the keys of about this many choices.
-const BANDS: usize = 4;
+/// Where the bands of a sieved queue end, in multiples of the most choices that can be taken. Before
+/// the first end few have closed, and each band costs a look at every key.
+const BANDS: [f64; 5] = [1.1, 2.2, 8.0, 32.0, 128.0];
+/// The ends are placed by the keys of about this many choices.
 const SAMPLE: u32 = 1 << 10;
 /// How many choices are sieved at a time.
 const BLOCK: u32 = 1 << 10;
@@ -185,22 +193,23 @@ impl<'a> GreedySearch<'a> {
                 queue.fill(std::mem::take(&mut offers).drain());
                 self.drain(theory, offers, &mut queue, ties)
             }
-            Kind::Sieved { choices } => self.by_bands(theory, choices),
+            Kind::Sieved { choices, most } => self.by_bands(theory, choices, most),
         };
         Ok(ended? != Ended::Limit)
     }
 
-    fn by_bands<G: Greedy>(&self, theory: &mut G, choices: u32) -> Result<Ended, G::Error> {
+    fn by_bands<G: Greedy>(&self, theory: &mut G, choices: u32, most: usize) -> Result<Ended, G::Error> {
         let (mut offers, mut band, mut queue) = (Offers::default(), Vec::new(), Sorted::default());
-        for choice in (0..choices).step_by((choices / SAMPLE) as usize | 1) {
+        let step = (choices / SAMPLE) as usize | 1;
+        for choice in (0..choices).step_by(step) {
             theory.offer(choice..choice + 1, &mut offers)?;
         }
         let mut sample: Vec<_> = offers.drain().iter().map(key).collect();
         sample.sort_unstable();
-        let quantiles = (1..BANDS).filter_map(|band| sample.get(sample.len() * band / BANDS).copied());
+        let quantiles = BANDS.iter().filter_map(|end| sample.get((end * most as f64) as usize / step).copied());
         let mut fences: Vec<_> = quantiles.chain([i64::MAX]).collect();
         fences.dedup();
-        band.reserve(choices as usize / 3);
+        band.reserve((choices as usize).min(most.saturating_mul(2)));
         let mut least = i64::MIN;
         for (number, greatest) in fences.into_iter().enumerate() {
             band.clear();

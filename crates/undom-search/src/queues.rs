@@ -137,7 +137,7 @@ impl Calendar {
 }
 
 impl Runs for Calendar {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, offer: Offer) {
         let day = Self::day(self.scale, self.shift, key(&offer));
         let ahead = day.wrapping_sub(self.today) as u64;

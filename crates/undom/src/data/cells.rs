@@ -63,7 +63,7 @@ impl Cells {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, rows: impl IntoIterator<Item = usize>) {
         use undom_search::prefetch;
         match self {

@@ -118,7 +118,7 @@ impl Derivation {
         let route = lifted.builder.as_ref().and_then(|builder| {
             let Shape::Route { to, .. } = &builder.shape else { return None };
             let (target, visited) = (Some(to.clone()), builder.visited.clone());
-            Some(route::Route { arcs: builder.arcs.clone()?, target, visited, usable: None })
+            Some(route::Route { arcs: builder.arcs.clone()?, target, visited, usable: None, swept: None })
         });
         let depth = theory.depth;
         let mut derivation = Derivation {

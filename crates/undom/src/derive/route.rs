@@ -7,14 +7,16 @@ use super::Derivation;
 use super::drift::{change, drifts};
 use super::steps::blind;
 use crate::data::{Arcs, Cells, Data, Input};
-use crate::numeric::backward::Reversed;
+use crate::numeric::backward::{Reversed, or_zero};
 use crate::numeric::sums::are_modest;
 use crate::prover::{Direction, Fact, Obstacle, laws};
 use crate::rules::Rule;
-use crate::term::{TableId, Term, Type, Var};
+use crate::term::{Op, TableId, Term, Type, Var};
 
 /// The number of the variable that holds a route's node.
 pub(super) const NODE: usize = 0;
+/// How many entries of an array are swept at once.
+const LANES: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Route {
@@ -24,6 +26,15 @@ pub(crate) struct Route {
     pub visited: Option<Var>,
     /// The arcs that can lie on a route to the target, by the node that they enter.
     pub usable: Option<Reversed>,
+    pub swept: Option<Lanes>,
+}
+
+/// The entries of an array of the arcs that were last swept together, and what came of it.
+#[derive(Clone)]
+pub(crate) struct Lanes {
+    table: TableId,
+    first: usize,
+    labels: Option<Vec<[f64; LANES]>>,
 }
 
 /// A bound on a term of the move, in nothing but the arc.
@@ -72,7 +83,8 @@ fn useful_nodes(derivation: &mut Derivation, data: &mut Data) -> Option<TableId>
         ));
     }
     let [source, target] = [data.value(&source).ok()?, data.value(&target).ok()?].map(|end| end.word() as usize);
-    let open = (!guards.is_true()).then(|| by_arc(derivation, data, &guards, Direction::Up)).flatten();
+    let open = of_arc(derivation, data, &guards, Direction::Up).filter(|(open, _)| !open.is_true());
+    let open = open.and_then(|(open, arc)| data.numbers(&open, &[(&arc, data.size(arc.ty.dom()?))]));
     let usable = Reversed::new(data.cells(first).narrow(), data.cells(head).narrow(), open.as_deref(), source, target);
     let useful = Cells::whole(usable.useful().map(i64::from));
     derivation.route.as_mut()?.usable = Some(usable);
@@ -99,12 +111,35 @@ pub(super) fn restrict(derivation: &mut Derivation, data: &mut Data) -> Option<(
     Some(())
 }
 
+/// [`distances`] for one entry of an array that each arc has, as for one budget of several. Its
+/// neighbours are swept with it, for little more than the price of one.
+fn by_lanes(derivation: &mut Derivation, data: &Data, step: &Term) -> Option<Vec<f64>> {
+    let (&Op::Lookup(table), [arc, entry]) = (&step.op, step.args.as_slice()) else { return None };
+    let Cells::Narrow(weights) = data.cells(table) else { return None };
+    let width = data.size(data.signature.table(table).dims[1]);
+    (data.known && arc.is_var(&derivation.theory.moves[0].params[0].0) && entry.is_closed() && width >= LANES)
+        .then_some(())?;
+    let entry = data.value(entry).ok()?.word() as usize;
+    let (Route { usable, swept, .. }, first) = (derivation.route.as_mut()?, (entry - entry % LANES).min(width - LANES));
+    if swept.as_ref().is_none_or(|known| (known.table, known.first) != (table, first)) {
+        let usable = usable.as_ref().filter(|usable| usable.is_swept())?;
+        // A sweep jumps about in the table, which comes into the cache sooner in order.
+        (0..weights.len()).step_by(16).for_each(|cell| undom_search::prefetch(weights, cell));
+        // A graph that is swept is small, so sums of its 32-bit numbers are exact.
+        let lanes = |arc: usize| weights[arc * width + first..].first_chunk().expect("a row").map(f64::from);
+        *swept = Some(Lanes { table, first, labels: usable.swept(lanes) });
+    }
+    Some(swept.as_ref()?.labels.as_ref()?.iter().map(|labels| or_zero(labels[entry - first])).collect())
+}
+
 /// For each node, the least sum of a term of the move on the way to the target. `None` if a cycle
 /// makes it endless.
 fn distances(derivation: &mut Derivation, data: &mut Data, step: &Term) -> Option<Vec<f64>> {
     let started = Instant::now();
-    let weights = by_arc(derivation, data, step, Direction::Down).filter(|weights| are_modest(weights));
-    let distances = derivation.route.as_ref()?.usable.as_ref()?.distances(&weights?, step.ty == Type::Real);
+    let distances = by_lanes(derivation, data, step).or_else(|| {
+        let weights = by_arc(derivation, data, step, Direction::Down).filter(|weights| are_modest(weights))?;
+        derivation.route.as_ref()?.usable.as_ref()?.distances(&weights, step.ty == Type::Real)
+    });
     derivation.searching += started.elapsed();
     distances
 }

@@ -148,7 +148,9 @@ fn sieve(printer: &mut Printer, kernel: &GreedyKernel) -> String {
 fn queue(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -> String {
     match &strategy.choice {
         Choice::LeastKey(scan) if kernel.kernel.function("is_open").is_some() => {
-            let size = with_inputs(&format!("Queue::sieved({})", printer.size(scan.element.ty.dom().expect("a row"))));
+            let graph = scan.element.ty.dom().and_then(|dom| printer.data.signature.graph(dom)).expect("edges");
+            let size =
+                with_inputs(&format!("Queue::sieved({}, {})", printer.size(graph.edges), printer.size(graph.nodes)));
             format!(
                 "// The keys never change. They are sorted a band at a time, but for choices that have closed.\n{size}"
             )

@@ -35,6 +35,8 @@ pub(crate) struct CompiledGreedy<'a> {
     /// The arcs, if labels are corrected and so must be watched for a cycle.
     watched: Option<&'a Arcs>,
     unwatched: usize,
+    /// The table of each node's first arc.
+    fences: Option<TableId>,
 }
 
 impl<'a> CompiledGreedy<'a> {
@@ -61,6 +63,7 @@ impl<'a> CompiledGreedy<'a> {
             room: [choices.max(1), degree],
             watched,
             unwatched: 0,
+            fences: arcs.map(|arcs| arcs.first),
         }
     }
 
@@ -148,9 +151,16 @@ impl Greedy for CompiledGreedy<'_> {
         }
         let cells = |table: &TableId| self.session.cells(*table);
         for (last, way) in self.kernel.reads.iter().filter_map(|read| read.split_last()) {
-            let by = way.first().map(|table| cells(table).narrow());
-            let rows = choices.clone().map(|choice| by.map_or(choice as usize, |by| by[choice as usize] as usize));
-            cells(last).prefetch(rows);
+            let (last, choices) = (cells(last), choices.clone().map(|choice| choice as usize));
+            let Some(by) = way.first().map(|table| cells(table).narrow()) else {
+                last.prefetch(choices);
+                continue;
+            };
+            last.prefetch(choices.clone().map(|choice| by[choice] as usize));
+            if way.first() == self.fences.as_ref() {
+                // A node's arcs may run on into the next line of the cache.
+                last.prefetch(choices.map(|node| (by[node + 1] as usize).saturating_sub(1)));
+            }
         }
     }
 }

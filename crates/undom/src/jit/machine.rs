@@ -204,7 +204,7 @@ impl<'a> Machine<'a> {
 
     /// Runs a function, and returns how many words it wrote. `space` must be one that the kernel
     /// emitted, or empty for a function that reads none.
-    #[inline]
+    #[inline(always)]
     pub fn call(&self, function: usize, space: &[u64], inputs: [i64; 2], out: &mut [u64]) -> Result<usize, Fault> {
         debug_assert!(space.is_empty() || space.len() == self.space_words);
         debug_assert!(!self.has_arrays, "a kernel with arrays runs in a session");
@@ -284,7 +284,7 @@ pub(crate) struct Session<'a> {
 
 impl Session<'_> {
     /// As [`Machine::call`]. A row among the inputs must be one that the kernel offered.
-    #[inline]
+    #[inline(always)]
     pub fn call(&mut self, function: usize, inputs: [i64; 2], out: &mut [u64]) -> Result<usize, Fault> {
         self.machine.enter(function, &self.tables, &mut self.frame, &[], inputs, out)
     }

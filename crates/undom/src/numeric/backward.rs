@@ -95,21 +95,28 @@ impl Reversed {
         if settled.len() == useful.len() { settled } else { useful }
     }
 
-    /// The distances, if sweeping settles them.
-    fn swept(&self, weights: &[f64]) -> Option<Vec<f64>> {
-        self.sweep.first()?;
-        let mut labels = vec![f64::INFINITY; self.onward.len()];
-        // What each node's label was when its arcs were last relaxed.
+    pub fn is_swept(&self) -> bool {
+        !self.sweep.is_empty()
+    }
+
+    /// The least weights to the target, if sweeping settles them: `W` kinds of weight at once. They
+    /// are infinite where there is no way.
+    pub fn swept<const W: usize>(&self, weights: impl Fn(usize) -> [f64; W]) -> Option<Vec<[f64; W]>> {
+        self.is_swept().then_some(())?;
+        let mut labels = vec![[f64::INFINITY; W]; self.onward.len()];
+        // What each node's labels were when its arcs were last relaxed.
         let mut relaxed = labels.clone();
-        labels[self.target] = 0.0;
+        labels[self.target] = [0.0; W];
         let settles = |_| {
             for &head in &self.sweep {
-                let label = labels[head];
-                if label < std::mem::replace(&mut relaxed[head], label) {
-                    for &(arc, tail) in self.arcs_into(head) {
-                        let (longer, known) = (label + weights[arc as usize], &mut labels[tail as usize]);
-                        *known = if longer < *known { longer } else { *known };
-                    }
+                let own = labels[head];
+                if own == std::mem::replace(&mut relaxed[head], own) {
+                    continue;
+                }
+                for &(arc, tail) in self.arcs_into(head) {
+                    let (weights, known) = (weights(arc as usize), &mut labels[tail as usize]);
+                    let longer: [_; W] = std::array::from_fn(|i| own[i] + weights[i]);
+                    *known = std::array::from_fn(|i| if longer[i] < known[i] { longer[i] } else { known[i] });
                 }
             }
             labels == relaxed
@@ -142,8 +149,9 @@ impl Reversed {
     /// The least weight from each node to the target, and 0 where there is no way. `None` if a cycle
     /// has negative weight.
     pub fn distances(&self, weights: &[f64], real: bool) -> Option<Vec<f64>> {
-        let labels = self.swept(weights).or_else(|| self.searched(weights, real))?;
-        Some(labels.into_iter().map(|label| if label.is_finite() { label } else { 0.0 }).collect())
+        let labels =
+            self.swept(|arc| [weights[arc]]).map(Vec::into_flattened).or_else(|| self.searched(weights, real))?;
+        Some(labels.into_iter().map(or_zero).collect())
     }
 
     fn searched(&self, weights: &[f64], real: bool) -> Option<Vec<f64>> {
@@ -160,6 +168,11 @@ impl Reversed {
         GreedySearch::new().run(&mut search).ok()?;
         Some(search.labels)
     }
+}
+
+/// What a table holds for a node that has no way to the target.
+pub fn or_zero(label: f64) -> f64 {
+    if label.is_finite() { label } else { 0.0 }
 }
 
 struct Backward<'a> {
@@ -230,12 +243,14 @@ mod tests {
                 heads.extend(drawn.into_iter().filter(|&head| !forwards || head > node));
                 fences.push(heads.len() as i32);
             }
-            let weights: Vec<_> = heads.iter().map(|_| f64::from(rng.i32(least..10))).collect();
+            let weights: [Vec<_>; 2] = [(); 2].map(|()| heads.iter().map(|_| rng.i32(least..10).into()).collect());
             let reversed = Reversed::new(&fences, &heads, None, 0, rng.usize(..nodes as usize));
-            if let Some(swept) = reversed.swept(&weights) {
-                assert_eq!(Some(swept), reversed.searched(&weights, false), "case {case}");
-                settled += 1;
+            let Some(swept) = reversed.swept(|arc| weights.each_ref().map(|lane| lane[arc])) else { continue };
+            for (lane, weights) in weights.iter().enumerate() {
+                let swept = swept.iter().map(|labels| labels[lane]).collect();
+                assert_eq!(Some(swept), reversed.searched(weights, false), "case {case}");
             }
+            settled += 1;
         }
         assert!(settled > 2000);
     }

@@ -152,7 +152,7 @@ fn least_key(assembly: &mut Assembly, scan: &Scan) -> Parts {
             writer.offer(key, &x);
         })
     };
-    let (mut record, mut reads, mut sieve) = (Record::Order(taken), Vec::new(), Vec::new());
+    let (mut record, mut reads, mut sieve, mut queue) = (Record::Order(taken), Vec::new(), Vec::new(), Queue::sorted());
     let only_take = |take| Bodies { take, ..Bodies::default() };
     let mut bodies = match acceptance {
         Acceptance::Always => only_take(assembly.body(|writer| drop(append(writer, &x)))),
@@ -161,7 +161,9 @@ fn least_key(assembly: &mut Assembly, scan: &Scan) -> Parts {
         Acceptance::Independent(matroid) => {
             let test = Independence::new(assembly, matroid);
             (record, reads) = (Record::Subset(taken), test.reads());
-            if matroid.acyclic && among.op == Op::Everything && assembly.refiner.rules.has(Rule::Sieve) {
+            let sieves = matroid.acyclic && among.op == Op::Everything && assembly.refiner.rules.has(Rule::Sieve);
+            if let Some(graph) = matroid.graph.filter(|_| sieves) {
+                queue = Queue::sieved(assembly.refiner.data.size(dom), assembly.refiner.data.size(graph.nodes));
                 let ends = ["first", "last"].map(|name| Var::new(name, element.ty));
                 let rows = Term::raw(Op::Range, among.ty, ends.iter().map(|end| end.term().position()).collect());
                 let body = assembly.body(|writer| test.is_open(writer, &x));
@@ -171,10 +173,8 @@ fn least_key(assembly: &mut Assembly, scan: &Scan) -> Parts {
             only_take(assembly.body(|writer| test.take(writer, &given_key, &x, &append)))
         }
     };
-    let mut queue = Queue::sorted();
-    match sieve.is_empty() {
-        true => bodies.initial.extend(offers(assembly, among)),
-        false => queue = Queue::sieved(assembly.refiner.data.size(dom)),
+    if sieve.is_empty() {
+        bodies.initial.extend(offers(assembly, among));
     }
     let mut functions = vec![
         Function { name: "initial", inputs: [None, None], body: bodies.initial },

@@ -96,6 +96,7 @@ impl Generator<'_> {
         if let Some((element, dims)) = ty.strip_suffix(']').and_then(|ty| ty.split_once('[')) {
             return match dims.split_once(", ") {
                 Some((dim, _)) => self.matrix(name, element, dim),
+                None if let Ok(size) = dims.parse() => (0..size).map(|_: usize| self.value(name, element)).collect(),
                 None => {
                     self.domains[dims].all.clone().into_iter().map(|row| (row, self.value(name, element))).collect()
                 }
