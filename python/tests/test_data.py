@@ -21,6 +21,7 @@ ROWS = [(6, 5), (5, 4), (5, 4)]
 COLUMNS = {"value": [6, 5, 5], "weight": [5, 4, 4]}
 Item = collections.namedtuple("Item", "weight value")
 Record = dataclasses.make_dataclass("Record", ["value", "weight"])
+TURNED = pd.DataFrame(COLUMNS, index=[*"abc"])[["weight", "value"]]
 DAYS = list(pd.date_range("2026-01-01", periods=3))
 
 
@@ -56,6 +57,9 @@ DAYS = list(pd.date_range("2026-01-01", periods=3))
             ["y", "z"],
         ),
         (pd.DataFrame(COLUMNS).convert_dtypes(), [1, 2]),
+        (dict(TURNED.iterrows()), ["b", "c"]),
+        (list(TURNED.itertuples()), ["b", "c"]),
+        (list(TURNED.to_records(index=False)), [1, 2]),
     ],
 )
 def test_forms_of_a_table(items, packed):
@@ -116,6 +120,65 @@ def test_labels_are_converted_wherever_the_spec_has_a_row_and_nowhere_else():
     assert (result.cost, result.solution) == (3.5, {"z": [2.5, (0, 1), "c"]})
 
 
+BEST = "given items: table()\ngiven gain: int[items]\nfind z: subset of items\nmaximize sum(gain[i] for i in z)"
+MOMENT = np.array(["2026-01-01", "2026-01-02"], dtype="datetime64[ns]")
+
+
+@pytest.mark.parametrize(
+    ("given", "chosen"),
+    [
+        ({"gain": pd.Series([-1, 1])}, 1),
+        ({"gain": {"1": 1, "0": -1}}, "1"),
+        ({"items": MOMENT, "gain": [-1, 1]}, MOMENT[1]),
+        ({"items": [Item(1, 2), Item(3, 4)], "gain": iter([-1, 1])}, Item(3, 4)),
+        ({"items": np.zeros((2, 5)), "gain": [-1, 1]}, 1),
+        ({"items": pd.DataFrame({"id": [1, 2]}), "gain": pd.Series([-1, 1])}, 2),
+        ({"items": pd.DataFrame({"id": [1, 2]}), "gain": pd.Series({2: -1, 1: 1})}, 1),
+    ],
+)
+def test_a_label_comes_back_as_it_was_given(given, chosen):
+    (label,) = undom.solve(BEST, given).solution["z"]
+    assert (label, type(label)) == (chosen, type(chosen))
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"items": {"a", "b"}, "gain": [1, 2]}, "a set, which has no order"),
+        ({"items": pd.DataFrame(index=[1, 0]), "gain": np.array([1, 2])}, "in another order"),
+        ({"items": pd.DataFrame({"id": [1, 0]}), "gain": pd.Series([1, 2])}, "could be the index"),
+    ],
+)
+def test_an_array_that_could_line_up_in_two_ways_is_refused(given, words):
+    with pytest.raises(undom.Error, match=words):
+        undom.solve(BEST, given)
+
+
+def test_an_array_over_nodes_that_came_in_another_order_needs_labels():
+    text = "given g: graph()\ngiven toll: nat[g.nodes]\nfind z: subset of g.nodes\nmaximize sum(toll[n] - 1 for n in z)"
+    with pytest.raises(undom.Error, match="in another order"):
+        undom.solve(text, {"g": nx.Graph([(1, 0)]), "toll": [5, 0]})
+    assert undom.solve(text, {"g": nx.Graph([(1, 0)]), "toll": {0: 5, 1: 0}}).solution == {"z": [0]}
+
+
+def test_a_mask_is_never_taken_for_the_labels_0_and_1():
+    text = BEST + "\ngiven barred: set of items\nrequire z & barred == {}"
+    gain = pd.Series([1, 2, 4, 8])
+    assert undom.solve(text, {"gain": gain, "barred": gain > 3}).cost == 3
+    with pytest.raises(undom.Error, match="a mask must be a Series"):
+        undom.solve(text, {"gain": gain, "barred": gain.to_numpy() > 3})
+
+
+def test_a_table_with_one_column_may_be_its_values_and_a_diagonal_may_be_left_out():
+    text = "given t: table(x: int)\ngiven d: nat[t, t]\nfind z: subset of t\nmaximize sum(r.x + d[r, r] for r in z)"
+    assert undom.solve(text, {"t": np.array([3, -1]), "d": {(0, 1): 7, (1, 0): 7}}).cost == 3
+
+
+def test_a_mistyped_key_that_leaves_a_default_is_warned_of():
+    with pytest.warns(UserWarning, match="did you mean `capacity`"):
+        undom.solve(KNAPSACK.replace("capacity: nat", "capacity: nat = 8"), {"items": ROWS, "capcity": 4})
+
+
 def test_the_arguments_of_moves_are_labels():
     text = "given coins: table(worth: nat)\nstate owed = 7\nmove pay(c in coins) { require 0 < c.worth <= owed\n"
     text += "owed' = owed - c.worth }\ngoal owed == 0"
@@ -134,6 +197,9 @@ EDGES = [(A, B, 1), (B, C, 1), (A, C, 5)]
     [
         (EDGES, [0, 1]),
         ({"nodes": [C, B, A, "alone"], "edges": EDGES}, [0, 1]),
+        ([(u, v, {"weight": length}) for u, v, length in EDGES], [(A, B), (B, C)]),
+        ({"nodes": pd.DataFrame({"id": [A, B, C]}), "edges": iter(EDGES)}, [0, 1]),
+        (nx.node_link_data(nx.Graph([(v, u, {"length": n}) for u, v, n in EDGES]), edges="links"), [(A, B), (B, C)]),
         ({(u, v): length for u, v, length in EDGES}, [(A, B), (B, C)]),
         (pd.DataFrame(EDGES, columns=["source", "target", "length"], index=[*"xyz"]), ["x", "y"]),
         (nx.DiGraph([(u, v, {"length": length, "weight": 9 - length}) for u, v, length in EDGES]), [(A, B), (B, C)]),
@@ -142,6 +208,16 @@ EDGES = [(A, B, 1), (B, C, 1), (A, C, 5)]
 def test_forms_of_a_graph(roads, route):
     result = undom.solve(spec("shortest-path"), {"roads": roads, "source": A, "target": C})
     assert (result.cost, result.nodes, result.solution) == (2, [A, B, C], {"route": route})
+
+
+def test_a_route_in_an_undirected_graph_follows_the_travel():
+    graph = nx.Graph([(u, v, {"length": length}) for u, v, length in EDGES])
+    text = spec("shortest-path").replace("digraph", "graph")
+    result = undom.solve(text, {"roads": graph, "source": C, "target": A}, solutions=2)
+    assert [found["solution"]["route"] for found in result.solutions] == [[(C, B), (B, A)], [(C, A)]]
+    assert result.solution == result.solutions[0]["solution"]
+    for tree in (nx.minimum_spanning_tree(graph, "length").edges, nx.minimum_spanning_edges(graph, weight="length")):
+        assert undom.check(spec("spanning-tree"), {"roads": graph}, tree).cost == 2
 
 
 def test_the_ends_of_edges_may_be_a_frames_index():
@@ -201,7 +277,8 @@ def test_bad_data_is_refused(change, words):
     [
         (np.ones((3, 3)), 0, "adjacency matrix"),
         (sparse.csr_array(np.ones((2, 3))), 0, "not square"),
-        (nx.path_graph(3), 0, "has no `length`"),
+        (nx.path_graph(3), 0, "in Python, `--column"),
+        (pd.DataFrame(EDGES, columns=["u", "v", "length"], index=[0, 0, 1]), A, "the same label"),
         (EDGES, (9, 9), "expected one of `roads.nodes`"),
     ],
 )

@@ -106,6 +106,11 @@ def test_forests_in_a_sparse_matrix_are_scipys(seed):
     assert result.cost == csgraph.minimum_spanning_tree(matrix).sum() == sum(matrix[edge] for edge in edges)
 
 
+def test_the_padding_of_blocks_is_no_edge():
+    matrix = sparse.csr_array([[0, 3], [0, 0]]).tobsr((2, 2))
+    assert len(undom.solve(spec("distances"), {"roads": matrix, "source": 1}).nodes) == 1
+
+
 def test_a_symmetric_pair_of_entries_is_one_edge():
     text = "given g: graph(w: nat)\nfind z: subset of g.edges\nmaximize sum(e.w for e in z)"
     result = undom.solve(text, {"g": sparse.csr_array([[0, 2, 3], [2, 0, 0], [4, 0, 0]])})

@@ -117,8 +117,10 @@ def test_the_best_few_and_an_initial_solution(tmp_path):
         {"cost": 9, "solution": {"packed": [("b", 2), ("c", 3)]}},
         {"cost": 6, "solution": {"packed": [("a", 1)]}},
     ]
+    copy = pickle.loads(pickle.dumps(best))
+    assert (copy.to_dict(), str(copy)) == (best.to_dict(), str(best))
     best.write(tmp_path / "best.csv")
-    for initial in ([("a", 1)], best, tmp_path / "best.csv"):
+    for initial in ([("a", 1)], best, best.solutions[1], tmp_path / "best.csv"):
         assert undom.solve(spec("knapsack"), given, initial=initial).cost == 9
     with pytest.raises(undom.Error, match="not feasible"):
         undom.solve(spec("knapsack"), given, initial=list(given["items"]))

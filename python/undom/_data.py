@@ -1,21 +1,22 @@
 """The caller's data in the form that the readers take, led by the types that the spec declares."""
 
+import difflib
 import os
+import warnings
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from . import _undom
+from ._arrays import Arrays, Shape
 from ._errors import refusal
-from ._foreign import is_a, is_sparse
+from ._foreign import is_sparse
 from ._graphs import network
 from ._names import Names, Positions
-from ._sheets import Sheet, folded, is_collection, is_record, keyed_by_label, listed, sheet
+from ._sheets import Sheet, folded, is_collection, is_record, listed, sheet
 
 Path: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = Mapping[str, Any] | Path | Sequence[Mapping[str, Any] | Path] | None
-# The parts of `Spec::outline`.
-Shape: TypeAlias = dict[str, Any]
 
 _ENDS = [("from", "to"), ("source", "target"), ("u", "v")]
 
@@ -34,7 +35,10 @@ class Conversion:
             )
         # Where two dicts have the same given, the later one counts.
         last = {self._given(key): at for at, part in enumerate(parts) if isinstance(part, Mapping) for key in part}
-        self._present = set(last)
+        self._spare = {folded(key) for key in last if key not in givens}
+        self._arrays = Arrays(self.names, givens.keys() - last.keys())
+        if self._spare and all(isinstance(part, Mapping) for part in parts):
+            _warn_of_typos([key for key in last if key not in givens], givens.keys() - last.keys())
         ordered: list[Any] = []
         for at, part in enumerate(parts):
             if not isinstance(part, Mapping):
@@ -65,22 +69,35 @@ class Conversion:
         return self._chosen.get(f"{given}.{column}", column)
 
     def _declare(self, given: str, value: Any) -> Any:
-        shape = self._givens.get(given)
+        shape, value = self._givens.get(given), list(value) if isinstance(value, Iterator) else value
         if shape is None or shape["kind"] == "value" or not (is_collection(value) or is_sparse(value)):
             return value
         order = list(shape["columns"])
         headings = [self._heading(given, column) for column in order]
         if shape["kind"] != "table":
             return self._declare_graph(given, value, order, headings)
+        names = self.names[given]
         if not hasattr(value, "items") and not getattr(getattr(value, "dtype", None), "names", None):
+            names.disorder = "they are a set, which has no order" if isinstance(value, set | frozenset) else None
             value = listed(value)
-            # With its columns elsewhere, or with none, a table may be a list of labels.
-            if value and not is_record(value[0]) and not (order and is_collection(value[0])):
-                return self.names[given].declare(value)
+            if value and self._is_a_label(value[0], headings):
+                return names.declare(value)
+            if value and not order and not is_record(value[0]):
+                return len(value)
         rows = sheet(given, value, order, headings)
-        if not self._declare_ids(given, given, rows) and rows.labels is not None:
-            rows.columns["id"] = self.names[given].declare(rows.labels)
+        ids = rows.columns.get(rows.heading(self._heading(given, "id")) or "")
+        if self._declare_ids(given, given, rows):
+            names.indexed = (rows.labels, ids) if rows.labels and ids else None
+        elif rows.labels is not None:
+            rows.columns["id"] = names.declare(rows.labels)
+            names.note_order(rows.labels)
         return rows
+
+    def _is_a_label(self, row: Any, headings: list[str]) -> bool:
+        """A table with no columns, or with its columns under keys of their own, may be a list of labels."""
+        if not headings:
+            return not hasattr(row, "id") if isinstance(row, tuple) else not (is_record(row) or is_collection(row))
+        return not (is_record(row) or is_collection(row)) and (len(headings) > 1 or folded(headings[0]) in self._spare)
 
     def _declare_ids(self, given: str, domain: str, rows: Sheet) -> bool:
         heading = rows.heading(self._heading(given, "id"))
@@ -101,9 +118,10 @@ class Conversion:
         shape = self._givens[given]
         graph = network(given, value, shape["kind"] == "digraph", order, headings)
         edges, nodes, ends = graph.edges, self.names[f"{given}.nodes"], self._ends(given, graph.edges)
-        converted: dict[str, Any] = {"edges": edges, "directed": not graph.is_mirrored}
+        converted: dict[str, Any] = {"edges": edges}
         if graph.nodes is not None:
             converted["nodes"] = nodes.declare(graph.nodes)
+            nodes.note_order(graph.nodes if graph.is_weighted else [])
             edges.columns |= {end: nodes.names(edges.columns[end]) for end in ends}
         elif ends:
             named = nodes.declare(edges.columns[ends[0]] + edges.columns[ends[1]])
@@ -116,7 +134,9 @@ class Conversion:
         labels = edges.labels
         if graph.edge_names is not None:
             self.names[f"{given}.edges"] = graph.edge_names
-        elif not self._declare_ids(given, f"{given}.edges", edges) and labels is not None and not graph.is_mirrored:
+        elif not self._declare_ids(given, f"{given}.edges", edges) and labels is not None:
+            if len(set(labels)) < len(labels):
+                raise refusal(f"two edges of `{given}` have the same label", "`reset_index(drop=True)` numbers them")
             self.names[f"{given}.edges"] = Positions(lambda: labels)
         return converted
 
@@ -125,7 +145,7 @@ class Conversion:
         if shape is None:
             return self._column_apart(given, value)
         if shape["kind"] == "value":
-            return self._array(given, value, shape["dims"], shape)
+            return self._arrays.convert(given, value, shape["dims"], shape)
         if shape["kind"] != "table" and isinstance(value, dict):
             return value | {"edges": self._rows(given, value["edges"])}
         return self._rows(given, value) if isinstance(value, Sheet) else value
@@ -135,7 +155,7 @@ class Conversion:
         for table, shape in self._givens.items():
             for name, column in shape["columns"].items() if shape["kind"] == "table" else ():
                 if folded(self._heading(table, name)) == folded(key):
-                    return _undom.Loose(self._array(key, value, [table, *column["dims"]], column))
+                    return _undom.Loose(self._arrays.convert(key, value, [table, *column["dims"]], column))
         return _undom.Loose(value)
 
     def _rows(self, given: str, rows: Sheet) -> _undom.Rows:
@@ -149,54 +169,21 @@ class Conversion:
             if (heading := rows.heading(self._heading(given, name))) is None:
                 complete = False
             elif any(column.values()):
-                wanted[heading] = [self._array(name, cell, column["dims"], column) for cell in rows.columns[heading]]
+                wanted[heading] = [
+                    self._arrays.convert(name, cell, column["dims"], column) for cell in rows.columns[heading]
+                ]
             else:
                 wanted[heading] = rows.columns[heading]
         # Where a column was not found, the reader may still find it, or list those that there are.
         kept = wanted if complete else rows.columns | wanted
         return _undom.Rows(rows.count, [(heading, cells, heading not in wanted) for heading, cells in kept.items()])
 
-    def _array(self, given: str, value: Any, dims: list[str], shape: Shape) -> Any:
-        has_labels = shape["rows"] not in (None, "text")
-        if not dims:
-            if shape["set"] and is_collection(value):
-                return self.names[shape["rows"]].names(listed(value)) if has_labels else listed(value)
-            return self.names[shape["rows"]].name(value) if has_labels and not shape["set"] else value
-        if type(value) is list and len(dims) == 1 and not has_labels and not shape["set"]:
-            return value
-        if is_sparse(value):
-            value = value.toarray()
-        if is_a(value, "pandas", "DataFrame"):
-            if not (value.index.is_unique and value.columns.is_unique):
-                raise refusal(f"a label stands twice in the data for `{given}`")
-            # By columns, since a row would bring them all to one type.
-            cells = {key: column.tolist() for key, column in value.items()}
-            value = {label: {key: cells[key][at] for key in cells} for at, label in enumerate(value.index.tolist())}
-        if hasattr(value, "items"):
-            keyed = _nested(keyed_by_label(given, value), len(dims), shape["set"])
-            rows = self.names[dims[0]]
-            is_implied = dims[0] in self._givens and dims[0] not in self._present and not rows.is_declared
-            keys = rows.declare(list(keyed)) if is_implied else rows.names(list(keyed))
-            return {
-                key: self._array(given, item, dims[1:], shape) for key, item in zip(keys, keyed.values(), strict=True)
-            }
-        if isinstance(value, set | frozenset):
-            raise refusal(f"the data for the array `{given}` is a set, which has no order")
-        if not is_collection(value) or (is_a(value, "numpy", "ndarray") and not has_labels):
-            return value
-        return [self._array(given, item, dims[1:], shape) for item in listed(value)]
 
-
-def _nested(keyed: dict[Any, Any], dims: int, of_sets: bool) -> dict[Any, Any]:
-    """`{(i, j): x}` as `{i: {j: x}}`."""
-    for key, item in keyed.items():
-        is_value = not is_collection(item) or (of_sets and not hasattr(item, "items"))
-        if not (dims > 1 and isinstance(key, tuple) and len(key) == dims and is_value):
-            return keyed
-    nested: dict[Any, Any] = {}
-    for (first, *rest), item in keyed.items():
-        nested.setdefault(first, {})[rest[0] if dims == 2 else tuple(rest)] = item
-    return nested
+def _warn_of_typos(spare: list[str], absent: set[str]) -> None:
+    """Keys that the spec does not declare are left alone, but a given with a default would then go unset."""
+    for given in absent:
+        for key in difflib.get_close_matches(given, map(str, spare), 1, 0.85):
+            warnings.warn(f"the spec has no `{key}`; did you mean `{given}`?", stacklevel=5)
 
 
 def _spelled(source: object) -> str:

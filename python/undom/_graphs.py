@@ -7,7 +7,7 @@ from typing import Any
 from ._errors import refusal
 from ._foreign import is_a, is_sparse
 from ._names import Names, Positions
-from ._sheets import Sheet, folded, from_rows, listed, sheet
+from ._sheets import Sheet, folded, from_rows, is_collection, listed, sheet
 
 
 @dataclasses.dataclass
@@ -18,18 +18,29 @@ class Network:
     edge_names: Names | None = None
     # Whether a column called `weight` fills the spec's one numeric column.
     is_weighted: bool = False
-    is_mirrored: bool = False
 
 
-def _from_networkx(given: str, graph: Any, directed: bool) -> Network:
-    edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    if directed and not graph.is_directed():
-        edges += [(v, u, *rest) for u, v, *rest in edges if u != v]
+def _with_attributes(given: str, nodes: list[Any] | None, edges: list[Any], mirrored: bool, directed: bool) -> Network:
+    """Each edge is its ends, perhaps a key, and a dict."""
+    if mirrored:
+        edges = edges + [(v, u, *rest) for u, v, *rest in edges if u != v]
     rows = from_rows(given, [edge[-1] for edge in edges], [])
     own = {name: cells for name, cells in rows.columns.items() if folded(name) not in ("id", "from", "to")}
     rows.columns = {"from": [edge[0] for edge in edges], "to": [edge[1] for edge in edges], **own}
-    names = Positions(lambda: [edge[:-1] for edge in edges], either_way=not directed)
-    return Network(rows, list(graph), names, is_weighted=True)
+    return Network(rows, nodes, Positions(lambda: [edge[:-1] for edge in edges], not directed), is_weighted=True)
+
+
+def _link(link: Mapping[str, Any]) -> tuple[Any, ...]:
+    """An edge of NetworkX's node-link data."""
+    ends = [link.get("source", link.get("from", ...)), link.get("target", link.get("to", ...))]
+    return (*ends, *([link["key"]] if "key" in link else []), link)
+
+
+def _nodes(nodes: Any) -> list[Any]:
+    if is_a(nodes, "pandas", "DataFrame"):
+        return listed(nodes.get("id", nodes.index))
+    nodes = listed(nodes) if is_collection(nodes) else range(nodes)
+    return [node.get("id") if isinstance(node, Mapping) else node for node in nodes]
 
 
 def _from_sparse(given: str, matrix: Any, directed: bool) -> Network:
@@ -38,6 +49,9 @@ def _from_sparse(given: str, matrix: Any, directed: bool) -> Network:
         raise refusal(f"the matrix for the graph `{given}` has the shape {matrix.shape}, and is not square")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
+    if matrix.format in ("bsr", "dia"):
+        # These formats pad their blocks with zeros.
+        entries.eliminate_zeros()
     tails, heads, weights = entries.row.tolist(), entries.col.tolist(), entries.data.tolist()
     if not directed:
         # A symmetric pair is one edge.
@@ -52,24 +66,28 @@ def _from_sparse(given: str, matrix: Any, directed: bool) -> Network:
 
 def network(given: str, graph: Any, directed: bool, order: list[str], headings: list[str]) -> Network:
     if is_a(graph, "networkx", "Graph"):
-        return _from_networkx(given, graph, directed)
+        listing = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
+        return _with_attributes(given, list(graph), list(listing), directed and not graph.is_directed(), directed)
     if is_sparse(graph):
         return _from_sparse(given, graph, directed)
-    nodes, mirrored = None, False
+    nodes = None
     if isinstance(graph, Mapping) and ("edges" in graph or "links" in graph):
-        if graph.get("nodes") is not None:
-            nodes = [node.get("id") if isinstance(node, Mapping) else node for node in listed(graph["nodes"])]
-        mirrored = graph.get("directed") is False
-        graph = graph["edges"] if "edges" in graph else graph["links"]
+        nodes = None if graph.get("nodes") is None else _nodes(graph["nodes"])
+        whole, graph = graph, graph["edges"] if "edges" in graph else graph["links"]
+        if "directed" in whole:
+            edges = list(map(_link, graph))
+            return _with_attributes(given, nodes, edges, directed and not whole["directed"], directed)
     elif is_a(graph, "numpy", "ndarray") and graph.ndim == 2 and graph.shape[0] == graph.shape[1]:
         raise refusal(
             f"the square array for `{given}` could be a list of edges or an adjacency matrix",
             "for edges, pass `array.tolist()`; for a matrix whose zeros are no edges, `scipy.sparse.csr_array(array)`",
         )
     if isinstance(graph, Mapping) and graph and all(isinstance(key, tuple) and len(key) == 2 for key in graph):
-        edges = from_rows(given, list(graph.values()), order)
-        edges.columns |= {"from": [u for u, _ in graph], "to": [v for _, v in graph]}
-        edges.labels = list(graph)
-    else:
-        edges = sheet(given, graph, ["from", "to", *order], ["from", "to", *headings])
-    return Network(edges, nodes, is_mirrored=mirrored)
+        rows = from_rows(given, list(graph.values()), order)
+        rows.columns |= {"from": [u for u, _ in graph], "to": [v for _, v in graph]}
+        return Network(rows, nodes, Positions(lambda: list(graph), either_way=not directed))
+    if not hasattr(graph, "items") and not hasattr(graph, "dtype"):
+        graph = list(graph)
+        if graph and all(type(edge) is tuple and len(edge) in (3, 4) and type(edge[-1]) is dict for edge in graph):
+            return _with_attributes(given, nodes, graph, False, directed)
+    return Network(sheet(given, graph, ["from", "to", *order], ["from", "to", *headings]), nodes)

@@ -16,7 +16,7 @@ class Options(TypedDict, total=False):
 
     time_limit: float | None
     """Seconds, after which the run ends with the best solution so far."""
-    memory_limit: int | str | None
+    memory_limit: float | str | None
     """For the whole process, in bytes or as a text such as `8G`. The search narrows to stay within it."""
     threads: int | None
     """The most to use. Without it, one for each core."""

@@ -3,10 +3,11 @@
 import html
 import json
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 from . import _undom
 from ._data import Path
+from ._errors import refusal
 from ._solutions import Labeller
 
 
@@ -19,6 +20,21 @@ def _framed(page: str) -> str:
     """A page has styles of its own, which must not reach the notebook around it."""
     style = "width: 100%; height: 40em; border: none; resize: vertical"
     return f'<iframe sandbox title="undom report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+
+
+class _Copied:
+    """Stands for the answer in a pickled result, which has left its spec and data behind."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def text(self) -> str:
+        return self._text
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise refusal("a copy of a result cannot be written or drawn", "do that before it is pickled")
+
+    write = html = dot = _refuse
 
 
 class Result:
@@ -44,7 +60,8 @@ class Result:
     @cached_property
     def solution(self) -> dict[str, Any] | None:
         """The result under its name in the spec, with the caller's own labels. None if there is none."""
-        return self._labeller.solution(json.loads(self._answer.solution()))
+        nodes = self.nodes if self._labeller.is_a_route else None
+        return self._labeller.solution(json.loads(self._answer.solution()), nodes)
 
     @cached_property
     def _details(self) -> dict[str, Any]:
@@ -53,7 +70,8 @@ class Result:
             if "nodes" in owner:
                 owner["nodes"] = self._labeller.nodes(owner["nodes"])
         for entry in whole.get("solutions", ()):
-            entry.update(cost=_number(entry["cost"]), solution=self._labeller.solution(entry["solution"]))
+            entry["cost"] = _number(entry["cost"])
+            entry["solution"] = self._labeller.solution(entry["solution"], whole.get("nodes"))
         for entry in whole.get("nodes", ()):
             if type(entry) is dict and "cost" in entry:
                 entry["cost"] = _number(entry["cost"])
@@ -90,6 +108,10 @@ class Result:
     def dot(self) -> str | None:
         """A tree, a route or an order, in Graphviz's language."""
         return self._answer.dot()
+
+    def __getstate__(self) -> dict[str, Any]:
+        kept = {"solution": self.solution, "_details": self._details, "_labeller": None}
+        return vars(self) | kept | {"_answer": _Copied(self._answer.text())}
 
     def __str__(self) -> str:
         return self._answer.text().rstrip("\n")

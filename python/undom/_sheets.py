@@ -31,27 +31,43 @@ class Sheet:
 
 
 def listed(values: Any) -> list[Any]:
-    return list(values.tolist() if hasattr(values, "tolist") else values)
+    # NumPy's `tolist` would make numbers of fine dates.
+    is_dated = is_a(values, "numpy", "ndarray") and values.dtype.kind in "mM"
+    return list(values.tolist() if hasattr(values, "tolist") and not is_dated else values)
+
+
+def members(values: Any) -> list[Any]:
+    """The labels in a collection, or those that a Series of truth values picks."""
+    is_mask = is_a(values, "pandas", "Series") and values.dtype.kind == "b"
+    return listed(values[values].index if is_mask else values)
 
 
 def is_collection(value: object) -> bool:
     return isinstance(value, Collection) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
+def _fields(row: Any) -> Mapping[Any, Any] | None:
+    """The values of a row that names them."""
+    if hasattr(row, "items"):
+        return dict(row.items())
+    if hasattr(row, "_asdict"):
+        return dict(row._asdict())
+    if dataclasses.is_dataclass(row):
+        return {field.name: getattr(row, field.name) for field in dataclasses.fields(row)}
+    names = getattr(getattr(row, "dtype", None), "names", None)
+    return {name: row[name] for name in names} if names else None
+
+
 def is_record(row: object) -> bool:
-    return isinstance(row, Mapping) or hasattr(row, "_asdict") or dataclasses.is_dataclass(row)
+    return _fields(row) is not None
 
 
 def from_rows(given: str, rows: list[Any], order: list[str]) -> Sheet:
     """Each row is a record, or has its values in this `order`."""
 
     def record(row: Any) -> Mapping[Any, Any]:
-        if isinstance(row, Mapping):
-            return row
-        if hasattr(row, "_asdict"):
-            return dict(row._asdict())
-        if dataclasses.is_dataclass(row):
-            return {field.name: getattr(row, field.name) for field in dataclasses.fields(row)}
+        if (fields := _fields(row)) is not None:
+            return fields
         values = listed(row) if is_collection(row) else [row]
         if len(values) != len(order):
             raise refusal(f"a row of `{given}` is {row!r}", f"expected a dict, or these in order: {', '.join(order)}")
@@ -62,7 +78,9 @@ def from_rows(given: str, rows: list[Any], order: list[str]) -> Sheet:
         return Sheet(len(rows), {name: [row[at] for row in rows] for at, name in enumerate(order)})
     records = rows if kinds <= {dict} else [record(row) for row in rows]
     headings = dict.fromkeys(heading for row in records for heading in row)
-    return Sheet(len(rows), {str(heading): [row.get(heading, ...) for row in records] for heading in headings})
+    columns = {str(heading): [row.get(heading, ...) for row in records] for heading in headings}
+    # This is where pandas puts the label of a row that it gives as a tuple.
+    return Sheet(len(rows), columns, columns.get("Index") if rows and isinstance(rows[0], tuple) else None)
 
 
 def from_columns(given: str, columns: Mapping[Any, Any]) -> Sheet:
@@ -110,7 +128,7 @@ def sheet(given: str, table: Any, order: list[str], headings: list[str]) -> Shee
     if all(map(is_collection, keyed.values())) and {*map(folded, keyed)} & {*map(folded, headings or ["id"])}:
         # A row may be called what a column is, but then it has the columns itself.
         first = next(iter(keyed.values()))
-        if not (isinstance(first, Mapping) and headings and {*map(folded, first)} >= {*map(folded, headings)}):
+        if not (headings and {*map(folded, _fields(first) or ())} >= {*map(folded, headings)}):
             return from_columns(given, keyed)
     rows = from_rows(given, list(keyed.values()), order) if order else Sheet(len(keyed), {})
     return dataclasses.replace(rows, labels=list(keyed))

@@ -1,10 +1,11 @@
 """A solution between undom's names and the caller's labels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from ._errors import refusal
 from ._names import Names
-from ._sheets import is_collection, listed
+from ._sheets import is_collection, listed, members
 
 
 class Labeller:
@@ -27,7 +28,12 @@ class Labeller:
 
         return [step(own) if isinstance(own, Mapping) else own for own in steps]
 
-    def solution(self, solution: dict[str, Any] | None) -> dict[str, Any] | None:
+    @property
+    def is_a_route(self) -> bool:
+        return self._result is not None and "route" in self._result
+
+    def solution(self, solution: dict[str, Any] | None, nodes: list[Any] | None) -> dict[str, Any] | None:
+        """`nodes` are those of any route from the same start, with the caller's labels."""
         if solution is None:
             return None
         if self._result is None:
@@ -36,7 +42,8 @@ class Labeller:
         if "to" in self._result:
             values = self._of(self._result["to"])
             return {name: {rows.key(key): values.label(value) for key, value in solution[name].items()}}
-        return {name: [rows.label(row) for row in solution[name]]}
+        labels = [rows.label(row) for row in solution[name]]
+        return {name: rows.along(labels, nodes[0]) if self.is_a_route and nodes else labels}
 
     def nodes(self, nodes: list[Any]) -> list[Any]:
         """Those of a route, or of a tree."""
@@ -52,17 +59,19 @@ class Labeller:
     def named(self, solution: Any) -> dict[str, Any]:
         """A solution from the caller, with or without the name of the result around it, for undom to read."""
         name = self._result["name"] if self._result else "moves"
-        if isinstance(solution, Mapping) and "solution" in solution and "status" in solution:
+        if isinstance(solution, Mapping) and "solution" in solution and "cost" in solution:
             solution = solution["solution"]
-        if isinstance(solution, Mapping) and is_collection(solution.get(name)):
+        if isinstance(solution, Iterator):
+            solution = list(solution)
+        if isinstance(solution, dict) and is_collection(solution.get(name)):
             solution = solution[name]
         if not is_collection(solution):
-            return {name: solution}
+            raise refusal(f"expected a solution, found {solution!r}")
         if self._result is None:
             return {name: self._steps(solution, lambda names, label: names.name(label))}
         rows = self._of(self._result["rows"])
         if "to" not in self._result:
-            return dict(solution) if isinstance(solution, Mapping) else {name: rows.names(listed(solution))}
+            return solution if isinstance(solution, dict) else {name: rows.names(members(solution))}
         values = self._of(self._result["to"])
         if hasattr(solution, "items"):
             return {name: {rows.name(key): values.name(value) for key, value in solution.items()}}

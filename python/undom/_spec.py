@@ -31,12 +31,12 @@ class Spec:
 
     def __init__(self, text: Path, name: str = "spec") -> None:
         """Takes the spec's text, which errors call `name`, or the path of a `.undom` file."""
-        self._source = (text, name)
+        self._name = name if _is_text(text) else os.fspath(text)
         self._spec = _undom.Spec.parse(name, str(text)) if _is_text(text) else _undom.Spec.read(text)
         self._outline: dict[str, Any] = json.loads(self._spec.outline())
 
-    def __reduce__(self) -> tuple[type[Spec], tuple[Path, str]]:
-        return Spec, self._source
+    def __reduce__(self) -> tuple[type[Spec], tuple[str, str]]:
+        return Spec, (self._spec.text(), self._name)
 
     @property
     def compilations(self) -> int:

@@ -13,7 +13,11 @@ use pyo3::prelude::*;
 fn raise(error: undom::Error) -> PyErr {
     Python::attach(|py| {
         let class = if error.is_refused_claim() { "ClaimError" } else { "Error" };
-        let details = (error.to_string(), error.message(), error.place(), error.hints());
+        let mut text = error.to_string();
+        if text.contains("`--column ") {
+            text += "\n  = note: in Python, `--column a.b=c` is `columns={\"a.b\": \"c\"}`";
+        }
+        let details = (text, error.message(), error.place(), error.hints());
         let exception = py.import("undom._errors").and_then(|module| module.getattr(class)?.call1(details));
         exception.map_or_else(|failure| failure, PyErr::from_value)
     })

@@ -25,6 +25,10 @@ impl Spec {
         whole(py, &Options::new(), |_| undom::Spec::read(path)).map(Spec)
     }
 
+    fn text(&self) -> &str {
+        self.0.text()
+    }
+
     fn outline(&self) -> String {
         json(&self.0.outline())
     }

@@ -14,7 +14,7 @@ pub struct Settings(pub Options);
 
 #[derive(FromPyObject)]
 enum Size {
-    Bytes(i64),
+    Bytes(f64),
     Text(String),
 }
 
@@ -26,7 +26,7 @@ fn positive(name: &str, count: i64) -> PyResult<usize> {
 /// A number this small was meant in other units.
 fn bytes(size: Size) -> PyResult<usize> {
     let bytes = match size {
-        Size::Bytes(bytes) => u64::try_from(bytes).ok(),
+        Size::Bytes(bytes) => Some(bytes as u64),
         Size::Text(text) => parse_size::Config::new().with_binary().parse_size(text).ok(),
     };
     let refusal =

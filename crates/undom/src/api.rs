@@ -40,6 +40,11 @@ impl Spec {
         Ok(Spec { spec: Specification::parse(source)?, parsing: started.elapsed(), compiled: Cache::default() })
     }
 
+    /// The text that was parsed.
+    pub fn text(&self) -> &str {
+        &self.spec.source.text
+    }
+
     /// The names and types of what the spec is given, and of what it finds.
     pub fn outline(&self) -> Outline {
         Outline::new(&self.spec)

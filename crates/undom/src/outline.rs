@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::spec::{Given, GivenKind, Specification, Unknown};
+use crate::spec::{Given, GivenKind, Shape, Specification, Unknown};
 use crate::term::{Signature, Table, Type};
 
 /// The names and types of a spec's data and result. It serializes as this object:
@@ -16,8 +16,8 @@ use crate::term::{Signature, Table, Type};
 ///
 /// A `kind` is `table`, `graph`, `digraph` or `value`. `dims` index an array. `rows` names the table,
 /// the nodes or the edges that values are rows of, or is `text`, or `null` for numbers and truth
-/// values. A result that is a map also has `to`, the `rows` of its values. A hand-written theory has
-/// `moves` in place of `result`: for each move, the `rows` of each parameter.
+/// values. A result that is a map also has `to`, the `rows` of its values, and a path or a walk has
+/// `"route": true`. A hand-written theory has `moves` in place of `result`: for each move, the `rows` of each parameter.
 #[derive(Clone, Debug)]
 pub struct Outline(Value);
 
@@ -27,8 +27,11 @@ impl Outline {
         let givens: Map<_, _> = spec.givens.iter().map(|own| (own.name.clone(), given(signature, own))).collect();
         let mut outline = json!({"givens": givens});
         match &spec.unknown {
-            Unknown::Result { var, .. } => {
+            Unknown::Result { var, shape, .. } => {
                 outline["result"] = json!({"name": &*var.name, "rows": rows(signature, var.ty)});
+                if let Shape::Route { .. } = shape {
+                    outline["result"]["route"] = true.into();
+                }
                 if let Type::Map(_, to) = var.ty {
                     outline["result"]["to"] = rows(signature, to.ty());
                 }
