@@ -85,6 +85,13 @@ def test_the_exception_of_another_signal_is_raised():
         signal.signal(signal.SIGUSR1, before)
 
 
+def test_a_long_run_after_quick_ones_gets_all_its_time():
+    tour = undom.Spec(TOUR)
+    assert all(tour.solve(data("round-trip")).status == "optimal" for _ in range(5))
+    result = tour.solve(endless_tour(), time_limit=1)
+    assert result.status == "feasible" and sum(result.stats["seconds"].values()) > 0.5
+
+
 def knapsacks(count):
     rng = random.Random(1)
     return [

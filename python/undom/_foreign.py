@@ -3,9 +3,9 @@
 import sys
 
 
-def is_a(value: object, module: str, *names: str) -> bool:
+def is_a(value: object, module: str, name: str) -> bool:
     loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(value, tuple(getattr(loaded, name) for name in names))
+    return loaded is not None and isinstance(value, getattr(loaded, name))
 
 
 def is_sparse(value: object) -> bool:

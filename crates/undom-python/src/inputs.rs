@@ -3,9 +3,14 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 #[pyclass(frozen)]
-pub struct Inputs(pub undom::Inputs);
+pub struct Inputs {
+    pub inputs: undom::Inputs,
+    /// A file may be a pipe, which can be read only once.
+    pub has_files: bool,
+}
 
 #[pymethods]
 impl Inputs {
@@ -14,8 +19,9 @@ impl Inputs {
     fn new(parts: Vec<Bound<'_, PyAny>>, columns: Vec<(String, String)>) -> PyResult<Self> {
         let mut inputs =
             columns.iter().fold(undom::Inputs::new(), |inputs, (name, source)| inputs.column(name, source));
+        let has_files = parts.iter().any(|part| !part.is_instance_of::<PyDict>());
         for part in parts {
-            inputs = match part.is_instance_of::<pyo3::types::PyDict>() {
+            inputs = match part.is_instance_of::<PyDict>() {
                 true => inputs.json("data", crate::json::dumps(&part)?),
                 false => match part.extract::<(Option<String>, PathBuf)>()? {
                     (Some(given), path) => inputs.file(&given, path),
@@ -23,6 +29,6 @@ impl Inputs {
                 },
             };
         }
-        Ok(Inputs(inputs))
+        Ok(Inputs { inputs, has_files })
     }
 }

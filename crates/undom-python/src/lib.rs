@@ -3,6 +3,7 @@
 mod answer;
 mod inputs;
 mod json;
+mod pace;
 mod problems;
 mod run;
 mod settings;

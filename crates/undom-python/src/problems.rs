@@ -7,22 +7,23 @@ use undom::Options;
 
 use crate::answer::{Answer, Explanation, both, json};
 use crate::inputs::Inputs;
+use crate::pace::Pace;
 use crate::run::{attend, whole};
 use crate::settings::Settings;
 
 #[pyclass(frozen)]
-pub struct Spec(undom::Spec);
+pub struct Spec(undom::Spec, Pace);
 
 #[pymethods]
 impl Spec {
     #[staticmethod]
     fn parse(py: Python<'_>, name: &str, text: &str) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::Spec::parse(name, text)).map(Spec)
+        whole(py, &Options::new(), |_| undom::Spec::parse(name, text)).map(|spec| Spec(spec, Pace::default()))
     }
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::Spec::read(path)).map(Spec)
+        whole(py, &Options::new(), |_| undom::Spec::read(path)).map(|spec| Spec(spec, Pace::default()))
     }
 
     fn text(&self) -> &str {
@@ -44,19 +45,23 @@ impl Spec {
         settings: &Settings,
         callback: Option<Py<PyAny>>,
     ) -> PyResult<(Answer, bool)> {
-        attend(py, &settings.0, callback, |options| self.0.solve(&inputs.0, options).map(Answer))
+        let solve = |options: &Options| self.0.solve(&inputs.inputs, options).map(Answer);
+        match callback.is_none() && settings.is_repeatable && !inputs.has_files {
+            true => self.1.run(py, settings, solve),
+            false => attend(py, &settings.options, callback, solve),
+        }
     }
 
     fn derive(&self, py: Python<'_>, inputs: &Inputs, settings: &Settings) -> PyResult<Explanation> {
-        whole(py, &settings.0, |options| Ok(Explanation(self.0.derive(&inputs.0, options)?.into())))
+        whole(py, &settings.options, |options| Ok(Explanation(self.0.derive(&inputs.inputs, options)?.into())))
     }
 
     fn check(&self, py: Python<'_>, inputs: &Inputs, solution: &str) -> PyResult<(String, String)> {
-        whole(py, &Options::new(), |_| Ok(both(&self.0.check(&inputs.0, "solution", solution)?)))
+        whole(py, &Options::new(), |_| Ok(both(&self.0.check(&inputs.inputs, "solution", solution)?)))
     }
 
     fn check_file(&self, py: Python<'_>, inputs: &Inputs, path: PathBuf) -> PyResult<(String, String)> {
-        whole(py, &Options::new(), |_| Ok(both(&self.0.check_file(&inputs.0, path)?)))
+        whole(py, &Options::new(), |_| Ok(both(&self.0.check_file(&inputs.inputs, path)?)))
     }
 }
 
@@ -76,11 +81,11 @@ impl Model {
     }
 
     fn solve(&self, py: Python<'_>, settings: &Settings, callback: Option<Py<PyAny>>) -> PyResult<(Answer, bool)> {
-        attend(py, &settings.0, callback, |options| self.0.solve(options).map(Answer))
+        attend(py, &settings.options, callback, |options| self.0.solve(options).map(Answer))
     }
 
     fn derive(&self, py: Python<'_>, settings: &Settings) -> PyResult<Explanation> {
-        whole(py, &settings.0, |options| Ok(Explanation(self.0.derive(options)?.into())))
+        whole(py, &settings.options, |options| Ok(Explanation(self.0.derive(options)?.into())))
     }
 
     fn check_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<(String, String)> {

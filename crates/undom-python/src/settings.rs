@@ -10,7 +10,12 @@ use undom::Options;
 use crate::raise;
 
 #[pyclass(frozen)]
-pub struct Settings(pub Options);
+pub struct Settings {
+    pub options: Options,
+    pub time_limit: Duration,
+    /// Whether a run leaves nothing behind, so that it may be cut short and begun again.
+    pub is_repeatable: bool,
+}
 
 #[derive(FromPyObject)]
 enum Size {
@@ -53,11 +58,13 @@ impl Settings {
         report: bool,
     ) -> PyResult<Self> {
         let mut options = if report { Options::new().report() } else { Options::new() };
+        let (mut limit, is_repeatable) = (Duration::MAX, checkpoint.is_none() && initial_file.is_none());
         if let Some(seconds) = time_limit {
             if seconds.is_nan() || seconds < 0.0 {
                 return Err(PyValueError::new_err(format!("`time_limit` must be 0 or more seconds, and is {seconds}")));
             }
-            options = options.time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+            limit = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+            options = options.time_limit(limit);
         }
         options = memory_limit.map(bytes).transpose()?.into_iter().fold(options, Options::memory_limit);
         options = threads.map(|n| positive("threads", n)).transpose()?.into_iter().fold(options, Options::threads);
@@ -67,6 +74,7 @@ impl Settings {
         options = initial_file.into_iter().fold(options, Options::initial);
         options = initial_json.iter().fold(options, |options, text| options.initial_json("`initial`", text));
         options = schema.iter().try_fold(options, |options, name| options.schema(name)).map_err(raise)?;
-        without.iter().try_fold(options, |options, rule| options.without(rule)).map(Settings).map_err(raise)
+        options = without.iter().try_fold(options, |options, rule| options.without(rule)).map_err(raise)?;
+        Ok(Settings { options, time_limit: limit, is_repeatable })
     }
 }

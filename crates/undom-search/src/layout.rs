@@ -72,11 +72,13 @@ impl Layout {
     }
 
     /// The number of words in a space.
+    #[inline]
     pub fn width(&self) -> usize {
         self.key + self.sets + self.amounts + self.extra + usize::from(self.guided)
     }
 
     /// The words in a row: a space, the rank of its cost, the rank of its bound, and its choice.
+    #[inline]
     pub fn stride(&self) -> usize {
         self.width() + 3
     }
