@@ -42,13 +42,8 @@ def members(values: Any) -> list[Any]:
     return listed(values[values].index if is_mask else values)
 
 
-@functools.lru_cache(maxsize=256)
-def _is_sized(kind: type) -> bool:
-    return issubclass(kind, Collection) and not issubclass(kind, str | bytes)
-
-
 def is_collection(value: object) -> bool:
-    return _is_sized(type(value)) and getattr(value, "ndim", 1) > 0
+    return isinstance(value, Collection) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
 def _fields(row: Any) -> Mapping[Any, Any] | None:

@@ -75,8 +75,8 @@ impl Queue {
     }
 
     /// For choices `0..choices` with fixed keys, of which at most `most` are taken, and many close before
-    /// their turn. They come from
-    /// [`Greedy::offer`] one band of keys at a time, and only those that are still open are sorted.
+    /// their turn. They come from [`Greedy::offer`] alone, one band of keys at a time, and only those
+    /// that are still open are sorted.
     pub fn sieved(choices: usize, most: usize) -> Queue {
         Queue(Kind::Sieved { choices: u32::try_from(choices).expect("a choice has 32 bits"), most })
     }

@@ -71,6 +71,7 @@ impl Spec {
         };
         let mut answer = solved.map_err(|error| error.in_source(&self.spec.source))?;
         answer.notes.append(&mut answer.data.notes);
+        answer.notes.extend(self.spec.source.notes());
         answer.stats.seconds.read = read.as_secs_f64();
         answer.stats.seconds.derive += self.parsing.as_secs_f64();
         Ok(answer)

@@ -35,17 +35,27 @@ impl Span {
 pub(crate) struct Source {
     pub name: Arc<str>,
     pub text: Arc<String>,
+    /// Whether the file was not Unicode, so that its code page had to be guessed.
+    pub is_guessed: bool,
     /// A second file, whose spans lie beyond those of this one.
     next: Option<Arc<Source>>,
 }
 
 impl Source {
     pub fn new(name: &str, text: String) -> Self {
-        Source { name: name.into(), text: Arc::new(text), next: None }
+        Source { name: name.into(), text: Arc::new(text), is_guessed: false, next: None }
     }
 
     pub fn followed_by(&self, next: Source) -> Source {
         Source { next: Some(Arc::new(next)), ..self.clone() }
+    }
+
+    /// What the user should know of how its files were read.
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let guessed = std::iter::once(self).chain(self.next.as_deref()).filter(|file| file.is_guessed);
+        guessed.map(|file| {
+            format!("{} is not UTF-8, so its code page was guessed; names in it may be misread.", file.name)
+        })
     }
 
     /// Where the spans of the second file begin. A span may stand just past the end of the first.

@@ -136,6 +136,9 @@ impl<'a> Stream<'a> {
 impl Source {
     /// Reads a text file in any encoding, with any line ends.
     pub fn read(path: &Path) -> Result<Source> {
-        Stream::open(path, &Reading::new(Dialect::default(), &|| false))?.source()
+        let reading = Reading::new(Dialect::default(), &|| false);
+        let mut source = Stream::open(path, &reading)?.source()?;
+        source.is_guessed = !reading.notes().is_empty();
+        Ok(source)
     }
 }

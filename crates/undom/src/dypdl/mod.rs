@@ -95,6 +95,7 @@ impl Model {
             answer.notes =
                 vec![format!("The target breaks the constraint at {}.", self.runs.source.place(broken.span))];
         }
+        answer.notes.extend(self.program.source.notes());
         Ok(answer)
     }
 

@@ -77,6 +77,14 @@ fn the_encoding_and_the_line_ends_may_show_late_in_a_file() {
 }
 
 #[test]
+fn a_guess_at_a_specs_code_page_is_told() {
+    let spec = format!("# Größe\n{ITEMS}");
+    let notes = |bytes: Vec<u8>| case(bytes).solve("items=[]")["notes"].to_string();
+    assert!(notes(latin(&spec)).contains("spec.undom is not UTF-8"));
+    assert_eq!(notes(spec.into()), "null");
+}
+
+#[test]
 fn specs_are_decoded_too() {
     let spec = format!("# Größe\n{ITEMS}").replace('\n', "\r\n");
     for bytes in [latin(&spec), utf16(&format!("\u{FEFF}{spec}"), u16::to_le_bytes), format!("\u{FEFF}{spec}").into()] {
