@@ -30,6 +30,18 @@ pub struct Stats {
 pub type Reader = fn(&str) -> Result<(Answer, Stats)>;
 
 impl Run {
+    /// The quickest of five measurements of each. Turns keep the machine's drift out of a ratio near 1.
+    pub fn by_turns(measures: [&dyn Fn() -> Result<Run>; 2]) -> Result<[Run; 2]> {
+        let mut quickest = [measures[0]()?, measures[1]()?];
+        for turn in (0..2).cycle().take(8) {
+            let run = measures[turn]()?;
+            if run.seconds().value < quickest[turn].seconds().value {
+                quickest[turn] = run;
+            }
+        }
+        Ok(quickest)
+    }
+
     pub fn once(
         harness: &Harness,
         command: &Command,

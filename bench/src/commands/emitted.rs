@@ -59,18 +59,17 @@ fn compare(
     program: &Path,
     instance: &Instance,
 ) -> Result<Vec<(&'static str, String)>> {
-    let (solve, objective) = (
-        undom::solve_instance(harness, instance, &[])?,
-        instance.family.objective,
-    );
+    let objective = instance.family.objective;
     let mut command = Command::new(program);
     command
         .arg(&instance.undom_data)
         .args(["--json", "--threads", "1", "--time-limit"])
         .arg(harness.time_limit.to_string());
-    let emitted = Run::median(harness, objective, || {
-        Run::once(harness, &command, harness.time_limit, read_json)
-    })?;
+    let once = || Run::once(harness, &command, harness.time_limit, read_json);
+    let [solve, emitted] =
+        Run::by_turns([&|| undom::solve_instance(harness, instance, &[]), &|| {
+            Run::median(harness, objective, once)
+        }])?;
     check_agreement(
         &[
             ("the emitted crate", emitted.answer),

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Arguments;
 use crate::harness::Harness;
 use crate::report::{Figure, cell, print_table};
+use crate::run::Run;
 use crate::{families, undom};
 
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -16,7 +17,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let rows = instances.iter().filter_map(|instance| {
         harness.attempt(&instance.title(), || {
             let on = |threads| undom::solve_instance(&harness, instance, &["--threads", threads]);
-            let (one, two) = (on("1")?.seconds(), on("2")?.seconds());
+            let [one, two] = Run::by_turns([&|| on("1"), &|| on("2")])?.map(|run| run.seconds());
             if one.value > 1.0 {
                 &mut long
             } else {
