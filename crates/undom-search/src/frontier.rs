@@ -231,7 +231,10 @@ impl Frontier {
             return;
         }
         let size = ((self.keys + rows) * 2).next_power_of_two();
-        for slot in std::mem::replace(&mut self.slots, vec![0; size]) {
+        // The zeros are written. A fresh page that is read first faults twice, and interrupts the other cores.
+        let mut empty = std::hint::black_box(Vec::with_capacity(size));
+        empty.resize(size, 0);
+        for slot in std::mem::replace(&mut self.slots, empty) {
             if slot != 0 {
                 let mut at = (slot >> 32) as usize & (size - 1);
                 while self.slots[at] != 0 {
