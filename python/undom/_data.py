@@ -13,7 +13,7 @@ from ._errors import refusal
 from ._foreign import is_sparse
 from ._graphs import network
 from ._names import Names, Positions
-from ._sheets import Sheet, folded, is_collection, is_record, listed, sheet
+from ._sheets import Sheet, field_names, folded, is_collection, is_record, listed, sheet
 
 Path: TypeAlias = str | os.PathLike[str]
 Data: TypeAlias = Mapping[str, Any] | Path | Sequence[Mapping[str, Any] | Path] | None
@@ -35,10 +35,11 @@ class Conversion:
             )
         # Where two dicts have the same given, the later one counts.
         last = {self._given(key): at for at, part in enumerate(parts) if isinstance(part, Mapping) for key in part}
-        self._spare = {folded(key) for key in last if key not in givens}
-        self._arrays = Arrays(self.names, givens.keys() - last.keys())
-        if self._spare and all(isinstance(part, Mapping) for part in parts):
-            _warn_of_typos([key for key in last if key not in givens], givens.keys() - last.keys())
+        spare, absent = [key for key in last if key not in givens], givens.keys() - last.keys()
+        self._spare = set(map(folded, spare))
+        self._arrays = Arrays(self.names, absent)
+        if spare and all(isinstance(part, Mapping) for part in parts):
+            _warn_of_typos(spare, absent)
         ordered: list[Any] = []
         for at, part in enumerate(parts):
             if not isinstance(part, Mapping):
@@ -77,7 +78,7 @@ class Conversion:
         if shape["kind"] != "table":
             return self._declare_graph(given, value, order, headings)
         names = self.names[given]
-        if not hasattr(value, "items") and not getattr(getattr(value, "dtype", None), "names", None):
+        if not hasattr(value, "items") and not field_names(value):
             names.disorder = "they are a set, which has no order" if isinstance(value, set | frozenset) else None
             value = listed(value)
             if value and self._is_a_label(value[0], headings):
@@ -85,8 +86,7 @@ class Conversion:
             if value and not order and not is_record(value[0]):
                 return len(value)
         rows = sheet(given, value, order, headings)
-        ids = rows.columns.get(rows.heading(self._heading(given, "id")) or "")
-        if self._declare_ids(given, given, rows):
+        if (ids := self._declare_ids(given, given, rows)) is not None:
             names.indexed = (rows.labels, ids) if rows.labels and ids else None
         elif rows.labels is not None:
             rows.columns["id"] = names.declare(rows.labels)
@@ -99,11 +99,14 @@ class Conversion:
             return not hasattr(row, "id") if isinstance(row, tuple) else not (is_record(row) or is_collection(row))
         return not (is_record(row) or is_collection(row)) and (len(headings) > 1 or folded(headings[0]) in self._spare)
 
-    def _declare_ids(self, given: str, domain: str, rows: Sheet) -> bool:
+    def _declare_ids(self, given: str, domain: str, rows: Sheet) -> list[Any] | None:
+        """Names the rows by their `id` column, if they have one, and returns it as the caller had it."""
         heading = rows.heading(self._heading(given, "id"))
-        if heading is not None:
-            rows.columns[heading] = self.names[domain].declare(rows.columns[heading])
-        return heading is not None
+        if heading is None:
+            return None
+        ids = rows.columns[heading]
+        rows.columns[heading] = self.names[domain].declare(ids)
+        return ids
 
     def _ends(self, given: str, edges: Sheet) -> list[str]:
         """The readers know more names for these, but there the nodes must be plain numbers or texts."""
@@ -134,7 +137,7 @@ class Conversion:
         labels = edges.labels
         if graph.edge_names is not None:
             self.names[f"{given}.edges"] = graph.edge_names
-        elif not self._declare_ids(given, f"{given}.edges", edges) and labels is not None:
+        elif self._declare_ids(given, f"{given}.edges", edges) is None and labels is not None:
             if len(set(labels)) < len(labels):
                 raise refusal(f"two edges of `{given}` have the same label", "`reset_index(drop=True)` numbers them")
             self.names[f"{given}.edges"] = Positions(lambda: labels)

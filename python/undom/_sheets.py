@@ -46,6 +46,11 @@ def is_collection(value: object) -> bool:
     return isinstance(value, Collection) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
 
 
+def field_names(value: object) -> tuple[str, ...]:
+    """Those of a structured NumPy array, or of one of its rows."""
+    return getattr(getattr(value, "dtype", None), "names", None) or ()
+
+
 def _fields(row: Any) -> Mapping[Any, Any] | None:
     """The values of a row that names them."""
     if hasattr(row, "items"):
@@ -54,8 +59,7 @@ def _fields(row: Any) -> Mapping[Any, Any] | None:
         return dict(row._asdict())
     if dataclasses.is_dataclass(row):
         return {field.name: getattr(row, field.name) for field in dataclasses.fields(row)}
-    names = getattr(getattr(row, "dtype", None), "names", None)
-    return {name: row[name] for name in names} if names else None
+    return {name: row[name] for name in field_names(row)} or None
 
 
 def is_record(row: object) -> bool:
@@ -120,7 +124,7 @@ def sheet(given: str, table: Any, order: list[str], headings: list[str]) -> Shee
     """`headings` are what the data calls the columns that `order` names."""
     if is_a(table, "pandas", "DataFrame"):
         return from_frame(given, table)
-    if fields := getattr(getattr(table, "dtype", None), "names", None):
+    if fields := field_names(table):
         return from_columns(given, {name: table[name] for name in fields})
     if not hasattr(table, "items"):
         return from_rows(given, listed(table), order)

@@ -9,16 +9,14 @@ use anyhow::{Context, Result};
 use crate::answer::Answer;
 use crate::contest::{self, Peer};
 use crate::families::{self, Objective};
-use crate::harness::{Harness, Options};
+use crate::harness::Harness;
 use crate::run::{Run, Stats};
-use crate::suite::{Instance, Selection};
+use crate::suite::Instance;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    options: Options,
+    common: super::Arguments,
     /// The didp-yaml binary
     #[arg(long, value_name = "PATH", default_value = "didp-yaml")]
     didp: PathBuf,
@@ -34,8 +32,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let peer = (!arguments.no_peer)
         .then(|| find(&arguments.didp))
         .transpose()?;
-    let harness = Harness::new(arguments.options)?;
+    let harness = Harness::new(arguments.common.options)?;
     let mut instances = arguments
+        .common
         .selection
         .instances(&families::DYPDL, harness.scratch())?;
     instances

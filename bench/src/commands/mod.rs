@@ -12,8 +12,9 @@ pub mod without;
 use crate::harness::Options;
 use crate::suite::Selection;
 
-/// What a benchmark takes if it has no options of its own.
+/// What every benchmark on a suite takes.
 #[derive(clap::Args)]
+#[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,

@@ -6,10 +6,10 @@ use anyhow::{Context, Result};
 
 use crate::answer::check_agreement;
 use crate::families;
-use crate::harness::{Harness, Options};
+use crate::harness::Harness;
 use crate::report::{Figure, cell, print_table};
 use crate::run::Run;
-use crate::suite::{Instance, Selection};
+use crate::suite::Instance;
 use crate::undom;
 
 // There is a run for every rule, and many of them will not finish.
@@ -17,9 +17,7 @@ use crate::undom;
 #[command(mut_arg("time_limit", |limit| limit.default_value("10")))]
 pub struct Arguments {
     #[command(flatten)]
-    selection: Selection,
-    #[command(flatten)]
-    options: Options,
+    common: super::Arguments,
 }
 
 struct Loss {
@@ -29,9 +27,10 @@ struct Loss {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let harness = Harness::new(arguments.options)?;
+    let harness = Harness::new(arguments.common.options)?;
     let mut losses = BTreeMap::<_, Vec<Loss>>::new();
     for instance in arguments
+        .common
         .selection
         .instances(&families::all(), harness.scratch())?
     {
