@@ -56,6 +56,6 @@ fn main() -> Result<()> {
         Command::Graphs(arguments) => graphs::run(arguments),
         Command::Labels(arguments) => labels::run(arguments),
         Command::Threads(arguments) => threads::run(arguments),
-        Command::Generate { folder } => suite::write_seeded(&families::all(), &folder),
+        Command::Generate { folder } => suite::write_seeded(&families::of_examples(), &folder),
     }
 }

@@ -25,7 +25,7 @@ const DENSITY: usize = 4;
 
 pub struct Network {
     pub nodes: u32,
-    edges: Vec<(u32, u32)>,
+    pub edges: Vec<(u32, u32)>,
 }
 
 impl Shape {

@@ -17,7 +17,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let harness = Harness::new(arguments.options)?;
     let instances = arguments
         .selection
-        .instances(&families::all(), harness.scratch())?;
+        .instances(&families::of_examples(), harness.scratch())?;
     let mut rows = Vec::new();
     for family in instances.chunk_by(|a, b| a.family.name == b.family.name) {
         let name = family[0].family.name;

@@ -10,6 +10,7 @@ mod knapsack;
 mod line_balancing;
 mod open_stacks;
 mod orienteering;
+mod peerless;
 mod precedence;
 mod sequential_ordering;
 mod talent;
@@ -41,6 +42,11 @@ pub const DYPDL: [&Family; 9] = [
 
 pub fn all() -> Vec<&'static Family> {
     DYPDL.into_iter().chain([&CONSTRAINED_PATH]).collect()
+}
+
+/// One for each of the repository's examples.
+pub fn of_examples() -> Vec<&'static Family> {
+    all().into_iter().chain(&peerless::FAMILIES).collect()
 }
 
 pub struct Family {
@@ -88,8 +94,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn each_example_has_a_family() {
+        let files = std::fs::read_dir(crate::compile::repository().join("examples")).unwrap();
+        for file in files.map(|file| file.unwrap().file_name()) {
+            if let Some(name) = file.to_str().unwrap().strip_suffix(".undom") {
+                let known = of_examples().iter().any(|family| family.name == name);
+                assert!(known, "{name}");
+            }
+        }
+    }
+
+    #[test]
     fn the_seed_alone_decides_an_instance() {
-        for family in all() {
+        for family in of_examples() {
             let generate = |seed| (family.generate)(family.small, &mut Rng::with_seed(seed));
             assert_eq!(generate(1), generate(1), "{}", family.name);
             assert_ne!(generate(1), generate(2), "{}", family.name);
