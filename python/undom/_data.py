@@ -124,7 +124,7 @@ class Conversion:
         converted: dict[str, Any] = {"edges": edges}
         if graph.nodes is not None:
             converted["nodes"] = nodes.declare(graph.nodes)
-            nodes.note_order(graph.nodes if graph.is_weighted else [])
+            nodes.note_order(graph.nodes if graph.is_from_library else [])
             edges.columns |= {end: nodes.names(edges.columns[end]) for end in ends}
         elif ends:
             named = nodes.declare(edges.columns[ends[0]] + edges.columns[ends[1]])
@@ -132,7 +132,7 @@ class Conversion:
         numeric = [name for name, column in shape["columns"].items() if not any(column.values())]
         numeric = [name for name in numeric if f"{given}.{name}" not in self._chosen]
         is_free = "weight" in edges.columns and "weight" not in headings
-        if graph.is_weighted and is_free and len(numeric) == 1 and edges.heading(numeric[0]) is None:
+        if graph.is_from_library and is_free and len(numeric) == 1 and edges.heading(numeric[0]) is None:
             edges.columns[numeric[0]] = edges.columns.pop("weight")
         labels = edges.labels
         if graph.edge_names is not None:

@@ -16,8 +16,8 @@ class Network:
     nodes: list[Any] | None = None
     # Present where the edges have labels that are not ids.
     edge_names: Names | None = None
-    # Whether a column called `weight` fills the spec's one numeric column.
-    is_weighted: bool = False
+    # From NetworkX or SciPy: its nodes have an order, and its `weight` fills the spec's one numeric column.
+    is_from_library: bool = False
 
 
 def _with_attributes(given: str, nodes: list[Any] | None, edges: list[Any], mirrored: bool, directed: bool) -> Network:
@@ -27,7 +27,7 @@ def _with_attributes(given: str, nodes: list[Any] | None, edges: list[Any], mirr
     rows = from_rows(given, [edge[-1] for edge in edges], [])
     own = {name: cells for name, cells in rows.columns.items() if folded(name) not in ("id", "from", "to")}
     rows.columns = {"from": [edge[0] for edge in edges], "to": [edge[1] for edge in edges], **own}
-    return Network(rows, nodes, Positions(lambda: [edge[:-1] for edge in edges], not directed), is_weighted=True)
+    return Network(rows, nodes, Positions(lambda: [edge[:-1] for edge in edges], not directed), is_from_library=True)
 
 
 def _link(link: Mapping[str, Any]) -> tuple[Any, ...]:
@@ -61,7 +61,7 @@ def _from_sparse(given: str, matrix: Any, directed: bool) -> Network:
         tails, heads, weights = ([triple[at] for triple in kept] for at in range(3))
     names = Positions(lambda: list(zip(tails, heads, strict=True)), either_way=not directed)
     edges = Sheet(len(tails), {"from": tails, "to": heads, "weight": weights})
-    return Network(edges, list(range(matrix.shape[0])), names, is_weighted=True)
+    return Network(edges, list(range(matrix.shape[0])), names, is_from_library=True)
 
 
 def network(given: str, graph: Any, directed: bool, order: list[str], headings: list[str]) -> Network:

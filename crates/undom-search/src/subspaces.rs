@@ -28,11 +28,22 @@ impl<C: Cost> Subspaces<C> {
         assert_eq!(space.len() + 3, self.stride, "a space must be as wide as its layout");
         let bound = bound.map_or(i64::MIN, C::rank);
         if bound <= self.ceiling {
-            let (words, tail) = self.spare(1)[..space.len() + 3].split_at_mut(space.len());
-            words.copy_from_slice(space);
-            tail.copy_from_slice(&[cost.rank() as u64, bound as u64, u64::from(choice)]);
-            self.advance(self.stride);
+            self.next_space(choice, cost.rank(), bound).copy_from_slice(space);
         }
+    }
+
+    /// Adds a row, and gives the words of its space to fill in.
+    #[inline(always)]
+    pub(crate) fn next_space(&mut self, choice: u32, cost: i64, bound: i64) -> &mut [u64] {
+        let (start, end) = (self.used, self.used + self.stride);
+        if self.words.len() < end {
+            std::hint::cold_path();
+            self.words.resize(end, 0);
+        }
+        self.used = end;
+        let (space, tail) = self.words[start..end].split_last_chunk_mut().expect("a row is longer than its space");
+        *tail = [cost as u64, bound as u64, u64::from(choice)];
+        space
     }
 
     /// The greatest bound that is still of use. A split may skip subspaces beyond it.

@@ -72,11 +72,35 @@ fn read(order: &mut Sequencing, data: &mut Data, guard: &Term, left: &Var) -> Op
     let [if_left, if_gone] = [Term::everything(order.pool.dom), Term::empty(left.ty)]
         .map(|all| condition.choose(&stray.substitute(left, &all), &Term::empty(stray.ty)));
     if data.is_symbolic() {
-        let exact = if_gone.op == Op::Empty;
+        let exact = is_always_empty(&if_gone);
         data.stage("order.obey(&{0}, &{1});", [if_left, if_gone].map(|set| Input::Bits(set, Input::rows([&x]))).into());
         return Some(exact);
     }
     Some(order.obey(&data.bits(&if_left, &[(&x, size)])?, &data.bits(&if_gone, &[(&x, size)])?))
+}
+
+/// Whether no row can be in a set, whichever of the set's parts it is in.
+fn is_always_empty(set: &Term) -> bool {
+    /// `among` has a bit for each part, in the order in which they are met.
+    fn holds<'a>(set: &'a Term, parts: &mut Vec<&'a Term>, among: u32) -> bool {
+        let mut both = |a, b| (holds(a, parts, among), holds(b, parts, among));
+        match (&set.op, set.args.as_slice()) {
+            (Op::Empty, _) => false,
+            (Op::Everything, _) => true,
+            (Op::Union, [a, b]) => both(a, b) != (false, false),
+            (Op::Inter, [a, b]) => both(a, b) == (true, true),
+            (Op::Diff, [a, b]) => both(a, b) == (true, false),
+            _ => {
+                parts.extend((!parts.contains(&set)).then_some(set));
+                parts.iter().zip(0..u32::BITS).any(|(part, bit)| *part == set && among >> bit & 1 == 1)
+            }
+        }
+    }
+    if let Some([_, a, b]) = set.args_of(Op::If) {
+        return is_always_empty(a) && is_always_empty(b);
+    }
+    let mut parts = Vec::new();
+    !holds(set, &mut parts, 0) && parts.len() <= 8 && (0..1 << parts.len()).all(|among| !holds(set, &mut parts, among))
 }
 
 /// A set of which a guard says that it is empty, if a condition holds that does not mention `left`.

@@ -99,8 +99,7 @@ impl Printer<'_> {
                 let mut code = String::new();
                 for (var, part) in &found {
                     printer.ranges.assume(var, printer.ranges.of(part));
-                    let value = printer.value(part);
-                    code += &format!("let {} = {value};\n", printer.bind(var));
+                    code += &printer.define(var, part);
                 }
                 Code::block(format!("{{\n{code}{}\n}}", printer.looped(&rest)))
             })
@@ -155,18 +154,33 @@ impl Printer<'_> {
                 let (filter, body) = (&args[1], unmarked(&args[2]));
                 let x = printer.element(var, over, &args[1..]);
                 if let (Reduce::Union, Some([member]), Some(_)) = (how, body.args_of(Op::Single), term.ty.dom()) {
+                    if member.is_var(var) && !printer.scope.iter().any(|binding| binding.is_entry) {
+                        return format!(
+                            "{}::those({items}, |{x}| {})?",
+                            printer.type_name(term.ty),
+                            printer.result(filter)
+                        );
+                    }
                     let mut member = format!("Some({})", printer.value(member));
                     if !filter.is_true() {
                         member = format!("if {} {{ {member} }} else {{ None }}", printer.value(filter));
                     }
                     return format!("{}::image({items}, |{x}| Ok({member}))?", printer.type_name(term.ty));
                 }
+                let each = filter.choose(body, &how.unit(term.ty));
+                let result = printer.result(&each);
+                if let (Reduce::Sum, Type::Int, Some(magnitudes)) = (how, term.ty, &mut printer.magnitudes) {
+                    return match printer.ranges.of(&each).is_finite() && magnitudes.can_accumulate(&each) {
+                        true => format!("sum_up({items}, |{x}| {result})?"),
+                        false => format!("moderate(sum({items}, |{x}| {result})?)?"),
+                    };
+                }
                 let function = match how {
                     Reduce::Union => format!("{}::unite", printer.type_name(term.ty)),
                     Reduce::Min | Reduce::Max => format!("{}_of", how.name()),
                     _ => how.name().to_owned(),
                 };
-                format!("{function}({items}, |{x}| {})?", printer.result(&filter.choose(body, &how.unit(term.ty))))
+                format!("{function}({items}, |{x}| {result})?")
             }),
             Op::Fold(fold, pick) => {
                 let (firsts, nexts) = args[2..].split_at(fold.vars.len());

@@ -1,4 +1,4 @@
-//! Terms as Rust expressions. Every operator that can fail is checked, whatever the ranges say.
+//! Terms as Rust expressions. Every operator that can fail is checked, unless its magnitudes show that it cannot.
 
 use super::printer::Printer;
 use crate::runtime::Routine;
@@ -11,6 +11,7 @@ pub(super) enum Level {
     Or,
     And,
     Compare,
+    Sum,
     Unary,
     Atom,
 }
@@ -131,10 +132,30 @@ impl Printer<'_> {
             (Level::Or, Op::Or) => Level::Or,
             (Level::And, _) => Level::And,
             (Level::Or, _) => Level::Compare,
-            _ => Level::Unary,
+            _ => Level::Sum,
         };
-        let [a, b] = [&args[0], &args[1]].map(|arg| self.operand(arg, context(arg)));
+        let right = if level == Level::Sum { Level::Unary } else { context(&args[1]) };
+        let (a, b) = (self.operand(&args[0], context(&args[0])), self.operand(&args[1], right));
         Code::new(format!("{a} {sign} {b}"), level)
+    }
+
+    /// A sum, a difference or a product.
+    fn arithmetic(&mut self, term: &Term) -> Code {
+        let args = term.args.as_slice();
+        let finite = term.ty == Type::Real || args.iter().all(|arg| self.ranges.of(arg).is_finite());
+        let name = format!("{:?}", term.op).to_lowercase();
+        let name = if finite { name } else { format!("extended::{name}") };
+        let Some(magnitudes) = self.magnitudes.as_mut().filter(|_| term.ty == Type::Int) else {
+            return self.checked(&name, args);
+        };
+        match term.op {
+            Op::Mul if finite => self.checked("times", args),
+            Op::Mul => Code::atom(format!("moderate({}?)?", self.call(&name, args))),
+            _ if finite && magnitudes.can_add(&args[0], &args[1]) => {
+                self.infix(args, if term.op == Op::Add { "+" } else { "-" }, Level::Sum)
+            }
+            _ => self.checked(&name, args),
+        }
     }
 
     pub fn code(&mut self, term: &Term) -> Code {
@@ -146,7 +167,7 @@ impl Printer<'_> {
         match &term.op {
             Op::Bool(value) => Code::atom(value.to_string()),
             Op::Int(i64::MAX | i64::MIN) => self.refuse(term, "the extreme integers stand for the infinities"),
-            Op::Int(value) if i32::try_from(*value).is_err() => number(format!("{value}_i64")),
+            Op::Int(value) if i32::try_from(value.abs()).is_err() => number(format!("{value}_i64")),
             Op::Int(value) => number(value.to_string()),
             Op::Real(bits) => number(real_literal(f64::from_bits(*bits))),
             Op::Infinity(positive) => Code::atom(if *positive { "INFINITY" } else { "NEG_INFINITY" }),
@@ -156,11 +177,7 @@ impl Printer<'_> {
                 None => self.refuse(term, "a variable is not in scope, which is a fault in undom"),
             },
             Op::Lookup(table) => self.lookup(*table, args, term.ty),
-            Op::Add | Op::Sub | Op::Mul => {
-                let finite = term.ty == Type::Real || args.iter().all(|arg| self.ranges.of(arg).is_finite());
-                let name = format!("{:?}", term.op).to_lowercase();
-                self.checked(&if finite { name } else { format!("extended::{name}") }, args)
-            }
+            Op::Add | Op::Sub | Op::Mul => self.arithmetic(term),
             Op::Div | Op::Neg | Op::Abs | Op::Sqrt | Op::Floor => {
                 self.checked(&format!("{:?}", term.op).to_lowercase(), args)
             }
@@ -231,6 +248,9 @@ impl Printer<'_> {
         {
             let other = if table == graph.from { graph.to } else { graph.from };
             return Code::atom(format!("travelled({entry}, &{}, &{})", self.table(table), self.table(other)));
+        }
+        if let Some(copy) = self.padded(table) {
+            return Code { holding: Holding::Place, ..Code::atom(format!("{copy}[{}]", self.cell(table, indices))) };
         }
         let (name, cell) = (self.table(table), self.cell(table, indices));
         let place = if indices.is_empty() { name.clone() } else { format!("{name}[{cell}]") };

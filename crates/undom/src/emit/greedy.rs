@@ -30,7 +30,7 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
             let inputs = tie.inputs.clone().map(|var| printer.bind(&var.expect("two elements")));
             let (Statement::Output(difference), lets) = tie.body.split_last().expect("an output") else { unreachable!("an output") };
             let lets = lets.iter().filter_map(|statement| if let Statement::Let(var, value) = statement { Some((var, value)) } else { None });
-            let lets: String = lets.map(|(var, value)| format!("let {1} = {0};\n", printer.value(value), printer.bind(var))).collect();
+            let lets: String = lets.map(|(var, value)| printer.define(var, value)).collect();
             (inputs, with_inputs(&(lets + &printer.result(&difference[0]))))
         });
         let [a, b] = [&a, &b].map(|name| parameter(name, &code));
@@ -227,7 +227,7 @@ fn solution(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -
         (Choice::Closest(labels), _) => &labels.arcs,
         (Choice::AcrossCut(cut), _) => &cut.arcs,
         (_, Record::Order(_)) => return format!("Some({record}[..{made} as usize].to_vec())"),
-        _ => return format!("Some(listed(&{record}[..{made} as usize]))"),
+        _ => return format!("Some(Rows::collect({record}[..{made} as usize].iter().copied()))"),
     };
     let edge = printer.table(arcs.edge.expect("staged arcs have their own order"));
     match &strategy.choice {

@@ -4,13 +4,16 @@
 //! data that passes the checks of their tables. `support/` is not part of this crate's code: it is
 //! copied into the emitted one.
 
+mod abreast;
 mod aggregates;
 mod check;
 mod expressions;
 mod given;
 mod greedy;
+mod magnitudes;
 mod names;
 mod package;
+mod padded;
 mod printer;
 mod search;
 mod space;
@@ -77,12 +80,15 @@ fn module(spec: &Specification, variant: Variant, name: &str, files: &mut Vec<Fi
             let kernel = general.kernel(&mut data, rules);
             let mut printer = Printer::new(spec, &data, kernel.ranges.clone());
             head = format!("{}//\n{head}", comment(search::summary(general.schema)));
+            // Only an algorithm that may give up has one to fall back on.
+            printer.magnitudes = data.is_staged().then(Default::default);
             let [code, space] = search::files(&mut printer, general, &kernel);
             files.push((format!("src/{name}/space.rs"), space));
             (code, tables::file(printer)?)
         }
     };
+    let may_be_unmet = tables.may_be_unmet || magnitudes::may_give_up(&code);
     files.push((format!("src/{name}.rs"), format!("{head}\n{code}")));
     files.push((format!("src/{name}/tables.rs"), tables.code));
-    Ok(tables.may_be_unmet)
+    Ok(may_be_unmet)
 }

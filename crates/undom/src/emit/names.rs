@@ -57,6 +57,7 @@ impl Names {
 pub(super) struct Fields {
     domains: Vec<String>,
     tables: Vec<String>,
+    derived: Names,
 }
 
 impl Fields {
@@ -77,7 +78,12 @@ impl Fields {
                 _ => given.fresh(&table.name),
             });
         }
-        Fields { domains, tables }
+        Fields { domains, tables, derived }
+    }
+
+    /// A field of `Tables` that the signature does not have.
+    pub fn another(&mut self, name: &str) -> String {
+        self.derived.fresh(name)
     }
 
     pub fn domain(&self, dom: Dom) -> &str {

@@ -15,7 +15,7 @@ macro_rules! files {
 }
 
 /// What the printed code calls by its bare name.
-pub(super) const SUPPORT: [(&str, &str); 14] = files!("support/", "": "mod" "answer" "arithmetic" "bytes" "cell" "collections" "command" "graphs" "input" "output" "packing" "run" "sets" "tables");
+pub(super) const SUPPORT: [(&str, &str); 16] = files!("support/", "": "mod" "answer" "arithmetic" "bytes" "cell" "collections" "command" "graphs" "input" "moderate" "output" "packing" "run" "scan" "sets" "tables");
 
 const NUMERIC: [(&str, &str); 13] = files!("../numeric/", "numeric/":
     "mod" "arcs" "backward" "covering" "deadlines" "fill" "graph" "items" "order" "prices" "room" "sums" "swaps");
@@ -30,9 +30,10 @@ const RUSTFMT: &str = "max_width = 120\nuse_small_heuristics = \"Max\"\n";
 
 const NATIVE: &str =
     "# As `undom solve` does, use all the instructions of this processor, such as those that count bits.
+# With those, the compiler would make a few lookups into one gather, which is slower.
 # Remove this file to build a program for other machines.
 [build]
-rustflags = [\"-C\", \"target-cpu=native\"]
+rustflags = [\"-C\", \"target-cpu=native\", \"-C\", \"no-vectorize-slp\"]
 ";
 
 /// The folder's name, as Cargo allows it.
@@ -70,10 +71,11 @@ doctest = false
 [dependencies]
 rustc-hash = \"2\"
 serde = \"1\"
-serde_json = {{ version = \"1\", features = [\"raw_value\"] }}
+serde_json = \"1\"
 
 [profile.release]
 codegen-units = 1
+lto = true
 panic = \"abort\"
 ",
         name.replace('_', "-"),
@@ -88,7 +90,8 @@ fn front(spec: &Specification, modules: &[(String, &str)]) -> String {
         "//! Solves the problem of `spec.undom` for any data. Written by `undom emit`; begin with `algorithm.rs`.
         #![allow(
             clippy::approx_constant, clippy::blocks_in_conditions, clippy::collapsible_if, clippy::eq_op,
-            clippy::if_same_then_else, clippy::needless_range_loop, clippy::nonminimal_bool,
+            clippy::identity_op, clippy::if_same_then_else, clippy::int_plus_one,
+clippy::needless_range_loop, clippy::nonminimal_bool,
             clippy::overly_complex_bool_expr, clippy::redundant_closure,
             reason = \"the expressions follow those of the spec\"
         )]

@@ -2,8 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::abreast::Abreast;
 use super::expressions::{Code, Holding};
+use super::magnitudes::Magnitudes;
 use super::names::{Fields, Names};
+use super::padded::Padded;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Span};
 use crate::prover::Ranges;
@@ -23,17 +26,21 @@ pub(super) struct Printer<'a> {
     pub spec: &'a Specification,
     pub data: &'a Data,
     pub ranges: Ranges,
+    /// Without them, all arithmetic is checked.
+    pub magnitudes: Option<Magnitudes>,
     pub fields: Fields,
     pub scope: Vec<Binding>,
     pub names: Names,
     /// Whether sets of rows are of a type `S`, and the domains of those that have been.
     pub generic: bool,
     pub set_domains: Vec<Dom>,
+    pub padded: Padded,
     /// The tables that are fields of the algorithm, which writes to them.
     pub arrays: Vec<TableId>,
     /// The derived tables and domains that the code so far reads.
     pub read: FxHashSet<TableId>,
     pub by_bytes: FxHashSet<TableId>,
+    pub abreast: Vec<Abreast>,
     pub sized: FxHashSet<Dom>,
     /// Outside kernels: the statements that are to go ahead of the present one, which may use
     /// the first so many variables in scope.
@@ -92,14 +99,17 @@ impl<'a> Printer<'a> {
             spec,
             data,
             ranges,
+            magnitudes: None,
             fields: Fields::new(&spec.signature, &data.signature),
             scope: Vec::new(),
             names: Names::locals(),
             generic: false,
             set_domains: Vec::new(),
+            padded: Padded::default(),
             arrays: Vec::new(),
             read: FxHashSet::default(),
             by_bytes: FxHashSet::default(),
+            abreast: Vec::new(),
             sized: FxHashSet::default(),
             ahead: None,
             trouble: None,
@@ -117,8 +127,23 @@ impl<'a> Printer<'a> {
 
     pub fn bind(&mut self, var: &Var) -> String {
         let name = self.names.fresh(&var.name);
+        // A fold may bind the very variable that a space holds.
+        self.magnitudes.iter_mut().for_each(|magnitudes| magnitudes.forget(var));
         self.scope.push(Binding { var: var.clone(), name: name.clone(), holding: Holding::Place, is_entry: false });
         name
+    }
+
+    /// Binds a variable that keeps this value.
+    pub fn bind_to(&mut self, var: &Var, value: &Term) -> String {
+        let name = self.bind(var);
+        self.magnitudes.iter_mut().for_each(|magnitudes| magnitudes.define(var, value));
+        name
+    }
+
+    /// The statement that gives a variable its value.
+    pub fn define(&mut self, var: &Var, value: &Term) -> String {
+        let code = self.value(value);
+        format!("let {} = {code};\n", self.bind_to(var, value))
     }
 
     pub fn bind_reference(&mut self, var: &Var) -> String {

@@ -3,7 +3,8 @@
 use undom_search::Schema;
 
 use super::names::Names;
-use super::printer::{Printer, parameter, with_inputs};
+use super::padded::Padded;
+use super::printer::{Printer, parameter, uses};
 use super::space;
 use super::statements::{Context, reads};
 use crate::pipeline::General;
@@ -25,35 +26,19 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
     let mut names = Names::with(&["layout"]);
     let fields: Vec<_> = kernel.packing.fields.iter().map(|field| names.fresh(&field.var.name)).collect();
     let moves = general.derivation.theory.moves.iter().map(|step| step.name.as_str()).collect();
-    printer.generic = true;
+    (printer.generic, printer.padded) = (true, Padded::new(kernel));
     let (_, initial) = body(printer, kernel, &kernel.functions[0], Context { fields: &fields, ..Context::default() });
     let (split_cost, split) =
         body(printer, kernel, &kernel.functions[1], Context { fields: &fields, moves, ..Context::default() });
     let (extract_cost, extract) =
         body(printer, kernel, &kernel.functions[2], Context { fields: &fields, ..Context::default() });
+    let (copies, copied) = printer.padded_fields();
     let space = space::file(printer, general, kernel, &fields);
     let sizes: Vec<_> = printer.set_domains.clone().into_iter().map(|dom| printer.size(dom)).collect();
-    let run = |with: &str| format!("run{with}(data, tables, limits)");
-    let (own, bound, marker, value, words, dispatch) = if sizes.is_empty() {
-        ("", "", "", "", "let words = 0;".to_owned(), run("") + "?")
-    } else {
-        let arms: String =
-            [1, 2, 4, 8].map(|words| format!("{words} => {},\n", run(&format!("::<Bits<{words}>>")))).concat();
-        let words = format!(
-            "// Sets are compiled for a few numbers of words, and for any number.\nlet words = words_for(&[{}]);",
-            sizes.join(", ")
-        );
-        (
-            ", S",
-            "<S: Set>",
-            "sets: PhantomData<S>,\n",
-            ", sets: PhantomData::<S>",
-            words,
-            format!("match words {{\n{arms}_ => {},\n}}?", run("::<Rows>")),
-        )
+    let [bound, own, marker, marked] = match sizes.is_empty() {
+        true => [""; 4],
+        false => ["<S: Set>", "<S>", "sets: PhantomData<S>,\n", "sets: PhantomData::<S>,\n"],
     };
-    let methods = [&initial, &split, &extract].map(String::as_str).concat();
-    let unused = |name: &str| if methods.contains(&format!("self.{name}")) { "" } else { "#[expect(dead_code)]\n" };
     let algorithm = format!(
         "mod space;
         mod tables;
@@ -64,35 +49,53 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
         use space::{{Packing, Space}};
         use tables::Tables;
 
-        struct Algorithm<'a{own}> {{\n{}data: &'a Data,\n{}tables: &'a Tables,\npacking: Packing,\n{marker}}}
+        struct Algorithm{bound} {{\ntables: Tables,\npacking: Packing,\n{copies}{marker}}}
 
-        impl{bound} Kernel for Algorithm<'_{own}> {{
-            fn initial(&self, out: &mut Subspaces<i64>) -> Result<()> {{\n{initial}Ok(())\n}}
+        impl{bound} Kernel<Data> for Algorithm{own} {{
+            fn initial(&self, {}: &Data, out: &mut Subspaces<i64>) -> Result<()> {{\n{initial}Ok(())\n}}
 
-            fn split(&self, {}: &[u64], {split_cost}: i64, {}: &mut Subspaces<i64>) -> Result<()> {{\n{split}Ok(())\n}}
+            fn split(&self, {}: &Data, {}: &[u64], {split_cost}: i64, {}: &mut Subspaces<i64>) -> Result<()> {{
+                {split}Ok(())
+            }}
 
-            fn extract(&self, {}: &[u64], {extract_cost}: i64) -> Result<Option<i64>> {{\n{extract}\n}}
+            fn extract(&self, {}: &Data, {}: &[u64], {extract_cost}: i64) -> Result<Option<i64>> {{\n{extract}\n}}
         }}
 
-        fn run{bound}(data: &Data, tables: &Tables, limits: &Limits) -> Result<Found<Vec<u32>>> {{
-            let algorithm = Algorithm {{ data, tables, packing: Packing::new(data){value} }};
-            run_search(&algorithm, algorithm.packing.layout, Schema::{:?}, limits)
+        fn run{bound}(data: &Data, tables: Tables, limits: &Limits) -> Result<Found<Solution>> {{
+            let algorithm = Algorithm {{\n{copied}{marked}packing: Packing::new(data),\ntables,\n}};
+            let found = run_search(&algorithm, data, algorithm.packing.layout, Schema::{:?}, limits)?;
+            found.read(|choices| space::solution(data, &algorithm.tables, choices))
         }}
 
-        pub fn solve(data: &Data, limits: &Limits) -> Result<Found<Solution>> {{
-            {words}
-            let tables = &Tables::new(data, words).map_err(Fault::in_table)?;
-            let found = {dispatch};
-            found.read(|choices| space::solution(data, tables, choices))
-        }}\n",
-        unused("data"),
-        unused("tables"),
+        pub fn solve(data: &Data, limits: &Limits) -> Result<Found<Solution>> {{\n{}\n}}\n",
+        parameter("data", &initial),
+        parameter("data", &split),
         parameter("space", &split),
         parameter("out", &split),
+        parameter("data", &extract),
         parameter("space", &extract),
         general.schema,
+        dispatch(&sizes),
     );
     [algorithm, space]
+}
+
+/// Builds the tables, and runs the algorithm with the type of set that suits these sizes.
+fn dispatch(sizes: &[String]) -> String {
+    let tables = |words: &str| format!("let tables = Tables::new(data, {words}).map_err(Fault::in_table)?;");
+    if sizes.is_empty() {
+        return format!("{}\nrun(data, tables, limits)", tables("0"));
+    }
+    let arms = [1, 2, 4, 8].map(|words| format!("{words} => run::<Bits<{words}>>(data, tables, limits),\n"));
+    format!(
+        "// Sets are compiled for a few numbers of words, and for any number.
+        let words = words_for(&[{}]);
+        {}
+        match words {{\n{}_ => run::<Rows>(data, tables, limits),\n}}",
+        sizes.join(", "),
+        tables("words"),
+        arms.concat(),
+    )
 }
 
 /// The name of a function's cost so far, and its statements.
@@ -114,8 +117,16 @@ fn body(printer: &mut Printer, kernel: &Kernel, function: &Function, mut context
             code.extend((var.ty == Type::Real).then(|| format!("let {cost} = f64::from_rank({cost});\n")));
         }
         let extracts = matches!(function.body.last(), Some(Statement::Output(_)));
-        code +=
-            &printer.block(&function.body, if extracts { "return Ok(None)" } else { "return Ok(())" }, &mut context);
-        (cost, with_inputs(&code))
+        let inputs = kernel.packing.fields.iter().map(|field| &field.var).chain(&function.inputs[0]);
+        printer.magnitudes.iter_mut().for_each(|magnitudes| inputs.clone().for_each(|var| magnitudes.input(var)));
+        let skip = if extracts { "return Ok(None)" } else { "return Ok(())" };
+        let statements = printer.block(&function.body, skip, &mut context);
+        let added = printer.magnitudes.as_mut().map(|magnitudes| std::mem::take(&mut magnitudes.inputs));
+        for var in added.unwrap_or_default() {
+            code += &format!("moderate({})?;\n", printer.value(&var.term()));
+        }
+        code += &statements;
+        let tables = if uses(&code, "tables") { "let tables = &self.tables;\n" } else { "" };
+        (cost, format!("{tables}{code}"))
     })
 }

@@ -24,11 +24,11 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
             Type::Seq(_) => ("sequence", format!("64 * ({size} + 1)"), "&"),
             Type::Map(..) => ("map", format!("64 * ({size} + 1)"), "&"),
         };
-        let inverted = if field.inverted { ".more_is_better()" } else { "" };
+        let inverted = if field.inverted { "<MORE_IS_BETTER>" } else { "" };
         let add = |code: &mut String, line: String| *code += &(line + "\n");
         add(&mut values, format!("pub {name}: {},", printer.type_name(field.var.ty)));
-        add(&mut places, format!("{name}: Field,"));
-        add(&mut placed, format!("{name}: packer.field(Compared::{}, {bits}){inverted},", COMPARED[field.region]));
+        add(&mut places, format!("{name}: Field{inverted},"));
+        add(&mut placed, format!("{name}: packer.field(Compared::{}, {bits}),", COMPARED[field.region]));
         add(&mut gets, format!("{name}: self.{name}.{kind}(words),"));
         add(&mut puts, format!("self.{name}.put_{kind}(words, {pass}space.{name});"));
     }
@@ -44,9 +44,9 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
     };
     let cost_first = if derivation.cost_first { ".cost_first()" } else { "" };
     let cost = printer.type_name(theory.var(theory.cost()).ty);
-    let generic = std::mem::take(&mut printer.generic);
+    let kept = (std::mem::take(&mut printer.generic), printer.magnitudes.take());
     let solution = solution(printer, general);
-    printer.generic = generic;
+    (printer.generic, printer.magnitudes) = kept;
     let radices: Vec<_> = general.choices.radices.iter().map(|radices| format!("&{radices:?}")).collect();
     let mutable = if fields.is_empty() { "" } else { "mut " };
     let moves = if solution.contains("&mut moves") { "mut moves" } else { "moves" };
@@ -77,9 +77,8 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
 
             #[inline(always)]
             pub fn push{bound}(&self, out: &mut Subspaces<i64>, {}: Space{own}, cost: {cost}, bound: Option<{cost}>, choice: i64) {{
-                let {} = next_row(out, &self.layout, cost, bound, choice);
-                {puts}out.advance(self.layout.stride());
-            }}
+                let {} = next_row(out, cost, bound, choice);
+                {puts}}}
         }}
 
         pub fn solution({}: &Data, {}: &Tables, choices: &[u32]) -> Result<Solution> {{

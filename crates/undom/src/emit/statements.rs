@@ -62,8 +62,13 @@ impl Printer<'_> {
     pub fn block(&mut self, statements: &[Statement], skip: &str, context: &mut Context) -> String {
         let met = context.met.len();
         let code = self.scoped(|printer| {
-            let each = statements.iter().enumerate();
-            each.map(|(i, statement)| printer.one(statement, &statements[i + 1..], skip, context)).collect()
+            let (mut code, mut rest) = (String::new(), statements);
+            while let [first, others @ ..] = rest {
+                let (more, count) =
+                    printer.sums_abreast(rest).unwrap_or_else(|| (printer.one(first, others, skip, context), 1));
+                (code, rest) = (code + &more, &rest[count..]);
+            }
+            code
         });
         context.met.truncate(met);
         code
@@ -72,10 +77,7 @@ impl Printer<'_> {
     fn one(&mut self, statement: &Statement, rest: &[Statement], skip: &str, context: &mut Context) -> String {
         match statement {
             Statement::Let(var, _) if !reads(rest, var, context.made) => String::new(),
-            Statement::Let(var, value) => {
-                let value = self.value(value);
-                format!("let {} = {value};\n", self.bind(var))
-            }
+            Statement::Let(var, value) => self.define(var, value),
             Statement::Require(condition, _) if context.met.contains(condition) => String::new(),
             Statement::Require(condition, why) => {
                 context.met.push(condition.clone());

@@ -14,7 +14,10 @@ pub(super) struct Tables {
 /// Prints the tables that the code so far has read, and those that they are made from.
 pub(super) fn file(mut printer: Printer) -> Result<Tables> {
     printer.generic = false;
-    let (mut fields, mut steps) = (Vec::new(), Vec::new());
+    let abreast = std::mem::take(&mut printer.abreast).into_iter().rev();
+    let (mut fields, mut steps): (Vec<_>, Vec<_>) = abreast.map(|table| printer.table_abreast(table)).unzip();
+    let added = printer.magnitudes.take().unwrap_or_default().tables;
+    steps.extend(added.into_iter().rev().map(|table| printer.moderate(TableId(table))));
     for step in printer.data.staging.iter().flat_map(|staging| &staging.steps).rev() {
         let statement = printer.statement(|printer| match step {
             Step::Run(code, inputs) => printer.filled(code, inputs) + "\n",
@@ -44,8 +47,9 @@ pub(super) fn file(mut printer: Printer) -> Result<Tables> {
         steps.push(statement);
     }
     let [fields, steps]: [String; 2] = [fields, steps].map(|lines| lines.into_iter().rev().collect());
-    let may_be_unmet =
-        ["fact(", "require(", "numbers(", "set_words(", "exact(", "counted("].iter().any(|call| steps.contains(call));
+    let may_be_unmet = ["fact(", "all_moderate(", "require(", "numbers(", "set_words(", "exact(", "counted("]
+        .iter()
+        .any(|call| steps.contains(call));
     let code = format!(
         "// What is worked out from the data before the search, and the facts that the proofs rest on.
         #![allow(unused, clippy::field_reassign_with_default, clippy::let_and_return, reason = \"one step follows another\")]
@@ -68,13 +72,23 @@ pub(super) fn file(mut printer: Printer) -> Result<Tables> {
 }
 
 impl Printer<'_> {
+    /// The check that a table's numbers can be added as they are.
+    fn moderate(&mut self, id: TableId) -> String {
+        match self.data.signature.table(id).dims.is_empty() {
+            _ if self.is_column(id) => String::new(),
+            true => format!("all_moderate(&[{}])?;\n", self.table(id)),
+            false => format!("all_moderate(&{})?;\n", self.table(id)),
+        }
+    }
+
     /// The declaration of a table's field.
     pub fn field(&mut self, id: TableId) -> String {
         let table = self.data.signature.table(id);
         let cell = self.type_name(table.ty);
+        let lanes = if table.dims.is_empty() { 1 } else { 8 };
         let ty = match table.ty {
-            Type::Set(_) if self.by_bytes.contains(&id) => "ByteUnions".to_owned(),
-            _ if self.by_bytes.contains(&id) => format!("ByteSums<{cell}>"),
+            Type::Set(_) if self.by_bytes.contains(&id) => format!("ByteUnions<{lanes}>"),
+            _ if self.by_bytes.contains(&id) => format!("ByteSums<{cell}, {lanes}>"),
             _ if self.is_column(id) => "Column".to_owned(),
             Type::Set(Member::Row(_)) if !self.is_given(id) => "Sets".to_owned(),
             _ if table.dims.is_empty() => cell.to_owned(),

@@ -27,9 +27,10 @@ pub(crate) struct CompiledGreedy<'a> {
     pub session: Session<'a>,
     kernel: &'a GreedyKernel,
     data: &'a Data,
-    offer: usize,
-    is_open: usize,
-    tie: usize,
+    /// The schema calls these only if the kernel's queue needs them, and then it has them.
+    offer: Option<usize>,
+    is_open: Option<usize>,
+    tie: Option<usize>,
     /// The most offers that `initial` and `take` can make.
     room: [usize; 2],
     /// The arcs, if labels are corrected and so must be watched for a cycle.
@@ -50,9 +51,7 @@ impl<'a> CompiledGreedy<'a> {
     ) -> Self {
         let degree = arcs.map_or(0, |arcs| arcs.greatest_degree);
         let watched = arcs.filter(|_| kernel.queue == Queue::first_in_first_out());
-        // The schema calls only those that the kernel's queue needs.
-        let [offer, is_open, tie] =
-            ["offer", "is_open", "tie"].map(|name| kernel.kernel.function(name).unwrap_or(usize::MAX));
+        let [offer, is_open, tie] = ["offer", "is_open", "tie"].map(|name| kernel.kernel.function(name));
         CompiledGreedy {
             offer,
             is_open,
@@ -110,8 +109,7 @@ impl Greedy for CompiledGreedy<'_> {
     }
 
     fn initial(&mut self, offers: &mut Offers) -> Result<(), Halt> {
-        let sieves = self.offer != usize::MAX;
-        self.run(INITIAL, [0, 0], if sieves { 0 } else { self.room[0] }, offers).map(drop)
+        self.run(INITIAL, [0, 0], if self.offer.is_some() { 0 } else { self.room[0] }, offers).map(drop)
     }
 
     #[inline]
@@ -126,12 +124,13 @@ impl Greedy for CompiledGreedy<'_> {
     }
 
     fn offer(&mut self, choices: Range<u32>, offers: &mut Offers) -> Result<(), Halt> {
-        self.run(self.offer, [choices.start.into(), i64::from(choices.end) - 1], choices.len(), offers).map(drop)
+        let offer = self.offer.expect("a sieved queue");
+        self.run(offer, [choices.start.into(), i64::from(choices.end) - 1], choices.len(), offers).map(drop)
     }
 
     #[inline]
     fn is_open(&mut self, choice: u32) -> Result<bool, Halt> {
-        match self.session.call(self.is_open, [0, choice.into()], &mut [0]) {
+        match self.session.call(self.is_open.expect("a sieved queue"), [0, choice.into()], &mut [0]) {
             Err(Fault::Failed(error)) => Err(Halt::Failed(error)),
             written => Ok(!matches!(written, Ok(0))),
         }
@@ -140,7 +139,7 @@ impl Greedy for CompiledGreedy<'_> {
     fn tie(&mut self, a: u32, b: u32) -> Ordering {
         let mut difference = [0];
         // The derivation has shown that this cannot fail.
-        let _ = self.session.call(self.tie, [a.into(), b.into()], &mut difference);
+        let _ = self.session.call(self.tie.expect("a queue with ties"), [a.into(), b.into()], &mut difference);
         (difference[0] as i64).cmp(&0)
     }
 

@@ -2,7 +2,6 @@
 //!
 //! `undom emit` copies these files into the crates that it writes, which build the same tables from
 //! their own data. So they use nothing of this crate but `bits`, and they know nothing of terms.
-#![allow(dead_code, reason = "a derivation uses some of this only when it is emitted")]
 
 pub mod arcs;
 pub mod backward;

@@ -1,5 +1,6 @@
 //! `undom emit`: all crates are built and linted as one workspace, and must agree with `solve`.
 
+mod limits;
 mod samples;
 
 use std::path::{Path, PathBuf};
@@ -40,6 +41,12 @@ impl Emitted {
         let file = self.program.with_extension("json");
         std::fs::write(&file, data).unwrap();
         Command::new(&self.program).arg(file).args(["--json", "--threads", "1"]).args(flags).output().unwrap()
+    }
+
+    fn refuses(&self, data: &str, complaint: &str) {
+        let output = self.run(data, &[]);
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && error.contains(complaint), "{data}: {error}");
     }
 
     /// Without a limit the two must agree. With one, neither may contradict the other.
@@ -123,11 +130,12 @@ fn emitted_crates_pass_clippy_and_agree_with_solve() {
 
     let road = |from, to, length: i64| format!(r#"{{"from": {from}, "to": {to}, "length": {length}}}"#);
     for (length, complaint) in [(1 << 62, "overflows"), (-1, "from 0 up")] {
-        let output = named("distances")
-            .run(&format!(r#"{{"roads": [{}, {}], "source": 0}}"#, road(0, 1, length), road(1, 2, length)), &[]);
-        let error = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.code() == Some(2) && error.contains(complaint), "{error}");
+        let data = format!(r#"{{"roads": [{}, {}], "source": 0}}"#, road(0, 1, length), road(1, 2, length));
+        named("distances").refuses(&data, complaint);
     }
+    limits::huge_numbers(named("magnitudes"));
+    limits::wide_sets(named("loads"), named("sequential-ordering"));
+    limits::odd_json(named("distances"));
 }
 
 #[test]

@@ -187,10 +187,14 @@ pub fn div(a: f64, b: f64) -> Result<f64> {
 /// Rounds down.
 #[inline(always)]
 pub fn floor_div(a: i64, b: i64) -> Result<i64> {
-    let (a, b) = (finite(a)?, finite(divisor(b)?)?);
-    if (b as u64).is_power_of_two() {
+    if is_finite(a) && b & b.wrapping_sub(1) == 0 && b > 0 {
         return Ok(a >> b.trailing_zeros());
     }
+    if is_finite(a) && (1..INFINITY).contains(&b) {
+        return Ok(a.div_euclid(b));
+    }
+    std::hint::cold_path();
+    let (a, b) = (finite(a)?, finite(divisor(b)?)?);
     let quotient = a / b - i64::from(a % b != 0 && (a < 0) != (b < 0));
     if is_finite(quotient) { Ok(quotient) } else { Err(Fault::Overflow) }
 }

@@ -5,129 +5,160 @@ use super::numeric::sums::{subsets, suits_bytes};
 use super::sets::Set;
 use super::tables::Sets;
 
-/// The tables for four bytes in a row, which are found with one check of an index.
-type Quad<T> = [[T; 256]; 4];
-
-/// The quads in a row and their cells, from rows of `size` terms of `width` parts each. If that would
-/// be too large, no quads and the terms themselves.
-fn by_bytes<T: Copy + Default>(terms: Vec<T>, size: usize, width: usize, combine: fn(T, T) -> T) -> (usize, Vec<T>) {
-    if size == 0 || !suits_bytes(size, terms.len() / (size * width), width) {
-        return (0, terms);
-    }
-    let quads = size.div_ceil(32);
-    let pad = |row: &[T]| [row, &vec![T::default(); (32 * quads - size) * width]].concat();
-    let terms: Vec<_> = terms.chunks(size * width).flat_map(pad).collect();
-    (quads, subsets(&terms, 32 * quads, width, T::default(), combine))
-}
-
-fn in_quads<T: Copy>(cells: &[T]) -> Vec<Quad<T>> {
-    cells.as_chunks::<256>().0.as_chunks().0.to_vec()
-}
-
-/// The entries for the bytes of a set, combined. The branches on its size always go the same way.
-#[inline(always)]
-fn look_up<T: Copy>(row: &[Quad<T>], size: usize, set: &impl Set, combine: impl Fn(T, T) -> T) -> T {
-    let quad = |number: usize| {
-        let entry = |i: usize| row[number][i][byte(set, 4 * number + i)];
-        combine(combine(entry(0), entry(1)), combine(entry(2), entry(3)))
-    };
-    if size <= 8 {
-        return row[0][0][byte(set, 0)];
-    }
-    let mut total = quad(0);
-    for number in 1..2 * set.words().len() {
-        if 32 * number >= size {
-            break;
-        }
-        total = combine(total, quad(number));
-    }
-    total
-}
-
-#[inline(always)]
-fn byte(set: &impl Set, number: usize) -> usize {
-    usize::from((set.word(number / 8) >> (number % 8 * 8)) as u8)
-}
-
+/// The aggregates of the 256 subsets of each eight members, for one or more rows of terms.
+///
+/// `LANES` rows lie side by side, so that a loop over the rows with one set reads few cache lines.
 #[derive(Default)]
-pub struct ByteSums<T> {
+struct ByteTable<T, const LANES: usize> {
     size: usize,
-    per_row: usize,
-    /// Either these, or else the terms.
-    quads: Vec<Quad<T>>,
+    /// The groups of `LANES` rows.
+    groups: usize,
+    terms: Vec<T>,
+    /// None if they would be too many.
     cells: Vec<T>,
 }
 
-impl<T: Number> ByteSums<T> {
-    /// `terms` has one or more rows of `size` terms, whose sums cannot overflow.
-    pub fn new(size: usize, terms: Vec<T>) -> Self {
-        match by_bytes(terms, size, 1, T::add) {
-            (0, cells) => ByteSums { size, per_row: 0, quads: Vec::new(), cells },
-            (per_row, cells) => ByteSums { size, per_row, quads: in_quads(&cells), cells: Vec::new() },
+impl<T: Copy + Default, const LANES: usize> ByteTable<T, LANES> {
+    /// `terms` has rows of `size` terms, of `width` parts each.
+    fn new(size: usize, terms: Vec<T>, width: usize, combine: fn(T, T) -> T) -> Self {
+        let rows = terms.len().checked_div(size * width).unwrap_or(0);
+        if rows == 0 || !suits_bytes(size, rows, width) {
+            return ByteTable { size, groups: 0, terms, cells: Vec::new() };
         }
+        let groups = rows.div_ceil(LANES);
+        let mut abreast = vec![T::default(); size.next_multiple_of(32) * groups * LANES * width];
+        for (cell, term) in terms.chunks(width).enumerate() {
+            let (row, member) = (cell / size, cell % size);
+            let quad = member / 32 * groups + row / LANES;
+            abreast[((32 * quad + member % 32) * LANES + row % LANES) * width..][..width].copy_from_slice(term);
+        }
+        ByteTable { size, groups, terms, cells: subsets(&abreast, 32, LANES * width, T::default(), combine) }
+    }
+
+    /// The cells for the bytes of a set, combined, if there are cells. `cells` has a term's parts as one.
+    #[inline(always)]
+    fn look_up<C: Copy>(&self, cells: &[C], row: usize, set: &impl Set, combine: impl Fn(C, C) -> C) -> Option<C> {
+        let (quads, groups) = (cells.as_chunks::<LANES>().0.as_chunks().0, if LANES == 1 { 1 } else { self.groups });
+        let (group, lane) = (row / LANES, row % LANES);
+        let mut total = four_bytes(quads.get(group)?, lane, set.word(0), &combine);
+        let Some(quad) = quads.get(groups + group) else { return Some(total) };
+        total = combine(total, four_bytes(quad, lane, set.word(0) >> 32, &combine));
+        // The spaces of a level are alike, so this test mostly goes the way it went before.
+        for (number, &word) in set.words().iter().enumerate().skip(1).filter(|(_, word)| **word != 0) {
+            total = combine(total, four_bytes(&quads[2 * number * groups + group], lane, word, &combine));
+            if let Some(quad) = quads.get((2 * number + 1) * groups + group) {
+                total = combine(total, four_bytes(quad, lane, word >> 32, &combine));
+            }
+        }
+        Some(total)
+    }
+}
+
+#[inline(always)]
+fn four_bytes<C: Copy, const LANES: usize>(
+    quad: &[[C; LANES]; 4 * 256],
+    lane: usize,
+    bits: u64,
+    combine: &impl Fn(C, C) -> C,
+) -> C {
+    let [a, b, c, d] = (bits as u32).to_le_bytes().map(usize::from);
+    combine(combine(quad[a][lane], quad[256 + b][lane]), combine(quad[512 + c][lane], quad[768 + d][lane]))
+}
+
+/// With one lane, it has only one row.
+#[derive(Default)]
+pub struct ByteSums<T, const LANES: usize>(ByteTable<T, LANES>);
+
+impl<T: Number, const LANES: usize> ByteSums<T, LANES> {
+    /// `terms` has rows of `size` terms, whose sums cannot overflow.
+    pub fn new(size: usize, terms: Vec<T>) -> Self {
+        ByteSums(ByteTable::new(size, terms, 1, T::add))
     }
 
     #[inline(always)]
-    pub fn over<S: Set>(&self, row: usize, set: &S) -> T {
-        match self.quads.get(row * self.per_row..) {
-            Some(quads @ [_, ..]) => look_up(quads, self.size, set, T::add),
-            _ => self.one_by_one(row, set.clone()),
+    pub fn over(&self, row: usize, set: &impl Set) -> T {
+        match self.0.look_up(&self.0.cells, row, set, T::add) {
+            Some(sum) => sum,
+            None => self.one_by_one(row, set.clone()),
         }
     }
 
     #[cold]
     fn one_by_one(&self, row: usize, set: impl Set) -> T {
-        set.members().fold(T::default(), |total, member| total + self.cells[row * self.size + member])
+        let terms = &self.0.terms[row * self.0.size..];
+        set.members().fold(T::default(), |total, member| total + terms[member])
     }
 }
 
+/// Several sums over one set, for about the price of one.
 #[derive(Default)]
-pub struct ByteUnions {
-    size: usize,
-    per_row: usize,
-    /// For sets of one word.
-    quads: Vec<Quad<u64>>,
-    sets: Sets,
+pub struct SumsAbreast<T, const N: usize>(ByteTable<T, 1>);
+
+impl<T: Number, const N: usize> SumsAbreast<T, N> {
+    pub fn new(parts: [&ByteSums<T, 1>; N]) -> Self {
+        let size = parts[0].0.size;
+        let terms = (0..size).flat_map(|member| parts.map(|part| part.0.terms[member]));
+        SumsAbreast(ByteTable::new(size, terms.collect(), N, T::add))
+    }
+
+    #[inline(always)]
+    pub fn over(&self, set: &impl Set) -> [T; N] {
+        match self.0.look_up(self.0.cells.as_chunks().0, 0, set, Self::add) {
+            Some(sums) => sums,
+            None => self.one_by_one(set.clone()),
+        }
+    }
+
+    #[inline(always)]
+    fn add(a: [T; N], b: [T; N]) -> [T; N] {
+        std::array::from_fn(|i| a[i] + b[i])
+    }
+
+    #[cold]
+    fn one_by_one(&self, set: impl Set) -> [T; N] {
+        set.members().map(|member| self.0.terms.as_chunks().0[member]).fold([T::default(); N], Self::add)
+    }
 }
 
-impl ByteUnions {
+/// With one lane, it has only one row.
+#[derive(Default)]
+pub struct ByteUnions<const LANES: usize> {
+    stride: usize,
+    table: ByteTable<u64, LANES>,
+}
+
+impl<const LANES: usize> ByteUnions<LANES> {
     pub fn new(size: usize, Sets { stride, words }: Sets) -> Self {
-        let (per_row, words) = by_bytes(words, size, stride, |a, b| a | b);
-        let quads = if per_row > 0 && stride == 1 { in_quads(&words) } else { Vec::new() };
-        ByteUnions { size, per_row, quads, sets: Sets { stride, words } }
+        ByteUnions { stride, table: ByteTable::new(size, words, stride, |a, b| a | b) }
     }
 
     #[inline(always)]
     pub fn over<S: Set>(&self, row: usize, set: &S) -> S {
-        if S::WORDS == Some(1) {
-            return match self.quads.get(row * self.per_row..) {
-                Some(quads @ [_, ..]) => S::build(1, |_| look_up(quads, self.size, set, |a, b| a | b)),
-                _ => self.one_by_one(row, set.clone()),
-            };
+        let union = match S::WORDS {
+            Some(1) => self.in_words::<1, S>(row, set),
+            Some(2) => self.in_words::<2, S>(row, set),
+            Some(4) => self.in_words::<4, S>(row, set),
+            Some(8) => self.in_words::<8, S>(row, set),
+            _ => None,
+        };
+        match union {
+            Some(union) => union,
+            None => self.one_by_one(row, set.clone()),
         }
-        if self.per_row == 0 {
-            return self.one_by_one(row, set.clone());
-        }
-        let mut total = self.pair(row, set, 0);
-        for first in (1..4 * set.words().len()).map(|pair| 2 * pair) {
-            if 8 * first >= self.size {
-                break;
-            }
-            total = total.union(&self.pair(row, set, first));
-        }
-        total
     }
 
     #[inline(always)]
-    fn pair<S: Set>(&self, row: usize, set: &S, first: usize) -> S {
-        let stride = S::WORDS.unwrap_or(self.sets.stride);
-        let tables = &self.sets.words[(4 * row * self.per_row + first) * 256 * stride..][..512 * stride];
-        let (low, high) = (byte(set, first) * stride, (256 + byte(set, first + 1)) * stride);
-        S::build(stride, |i| tables[low + i] | tables[high + i])
+    fn in_words<const W: usize, S: Set>(&self, row: usize, set: &S) -> Option<S> {
+        debug_assert_eq!(self.stride, W);
+        let unite = |a: [u64; W], b: [u64; W]| std::array::from_fn(|i| a[i] | b[i]);
+        let words = self.table.look_up(self.table.cells.as_chunks().0, row, set, unite)?;
+        Some(S::build(W, |i| words[i]))
     }
 
     #[cold]
     fn one_by_one<S: Set>(&self, row: usize, set: S) -> S {
-        set.members().fold(S::empty(), |total, member| total.union(&S::at(&self.sets, row * self.size + member)))
+        let terms = &self.table.terms[row * self.table.size * self.stride..];
+        let term = |member: usize| S::build(self.stride, |i| terms[member * self.stride + i]);
+        set.members().fold(S::empty(), |all, member| all.union(&term(member)))
     }
 }

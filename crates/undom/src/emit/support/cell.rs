@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::arithmetic::is_finite;
 use super::labels::{Label, Labels};
+use super::scan::{Pattern, skip_gaps, skip_value};
 use super::sets::{Rows, Set, Wholes};
 
 type Result<T, E = String> = std::result::Result<T, E>;
@@ -11,42 +12,6 @@ type Result<T, E = String> = std::result::Result<T, E>;
 /// The JSON of one value, whose syntax has been checked.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell<'a>(pub &'a str);
-
-/// The first place from `at` on that holds more than punctuation between values.
-#[inline]
-fn skip_gaps(text: &[u8], mut at: usize) -> usize {
-    while matches!(text[at], b' ' | b',' | b':' | b'\n' | b'\r' | b'\t') {
-        at += 1;
-    }
-    at
-}
-
-/// Where the value that begins at `at` ends.
-#[inline]
-fn skip_value(text: &[u8], mut at: usize) -> usize {
-    let mut depth = 0usize;
-    loop {
-        match text[at] {
-            b'"' => {
-                at += 1;
-                while text[at] != b'"' {
-                    at += if text[at] == b'\\' { 2 } else { 1 };
-                }
-            }
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth -= 1,
-            _ if depth == 0 => {
-                let ends = |byte: &u8| matches!(byte, b',' | b']' | b'}') || byte.is_ascii_whitespace();
-                return at + text[at..].iter().position(ends).unwrap_or(text.len() - at);
-            }
-            _ => {}
-        }
-        at += 1;
-        if depth == 0 {
-            return at;
-        }
-    }
-}
 
 impl<'a> Cell<'a> {
     #[cold]
@@ -97,8 +62,19 @@ impl<'a> Cell<'a> {
             return Err(self.unexpected("a list"));
         }
         let (mut found, mut at) = (vec![None; names.len()], skip_gaps(self.0.as_bytes(), 1));
+        let (mut pattern, mut values, mut places) = (Pattern::default(), Vec::new(), Vec::new());
         while self.0.as_bytes()[at] != b']' {
-            let end = self.fields_at(at, names, &mut found)?;
+            let end = if let Some(end) = pattern.read(self.0, at, &mut values) {
+                places.iter().for_each(|&(name, value): &(usize, usize)| found[name] = Some(Cell(values[value])));
+                end
+            } else {
+                let end = self.fields_at(at, names, &mut found)?;
+                pattern.learn(&self.0[at..end], &mut values);
+                let place = |cell: Cell| values.iter().position(|value| std::ptr::eq(*value, cell.0));
+                places.clear();
+                places.extend(found.iter().enumerate().filter_map(|(name, cell)| Some((name, place((*cell)?)?))));
+                end
+            };
             visit(Cell(&self.0[at..end]), &found)?;
             at = skip_gaps(self.0.as_bytes(), end);
         }
@@ -161,8 +137,19 @@ impl<'a> Cell<'a> {
         Ok(if self.0.starts_with('"') { then(Label::Name(&self.string()?)) } else { then(Label::Number(self.int()?)) })
     }
 
+    /// The number, if it is a few digits and nothing else.
+    #[inline(always)]
+    fn digits(self) -> Option<i64> {
+        let next = |whole: i64, byte: u8| byte.is_ascii_digit().then(|| 10 * whole + i64::from(byte - b'0'));
+        if self.0.len() <= 15 { self.0.bytes().try_fold(0, next) } else { None }
+    }
+
     #[inline]
     pub fn int(self) -> Result<i64> {
+        self.digits().map_or_else(|| self.any_int(), Ok)
+    }
+
+    fn any_int(self) -> Result<i64> {
         // `3.0` and `1e6` will do, while they are short enough for nothing to have been rounded.
         let exact = |real: &f64| real.fract() == 0.0 && real.abs() < 1e15 && self.0.len() <= 16;
         let whole = self.0.parse().ok().or_else(|| self.real().ok().filter(exact).map(|real| real as i64));
@@ -171,7 +158,8 @@ impl<'a> Cell<'a> {
 
     #[inline]
     pub fn nat(self) -> Result<i64> {
-        self.int().ok().filter(|&whole| whole >= 0).ok_or_else(|| self.unexpected("a whole number from 0 up"))
+        let whole = self.digits().or_else(|| self.any_int().ok().filter(|&whole| whole >= 0));
+        whole.ok_or_else(|| self.unexpected("a whole number from 0 up"))
     }
 
     pub fn real(self) -> Result<f64> {
@@ -193,6 +181,7 @@ impl<'a> Cell<'a> {
             .ok_or_else(|| self.unexpected("a row of the table or a node of the graph"))
     }
 
+    #[inline]
     pub fn text(self, texts: &mut Labels) -> Result<usize> {
         self.label(|label| texts.intern(label))
     }

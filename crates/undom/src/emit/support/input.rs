@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::value::RawValue;
+use serde::de::IgnoredAny;
 
 use super::cell::Cell;
 use super::labels::Labels;
+use super::scan::{Place, entries};
 use super::tables::Column;
 
 type Result<T, E = String> = std::result::Result<T, E>;
@@ -20,7 +21,8 @@ pub struct Document<'a>(Vec<(String, Cell<'a>)>);
 /// The cells of a table or a graph, column by column.
 pub struct Sheet<'a> {
     name: &'static str,
-    columns: Vec<(&'static str, Vec<Cell<'a>>)>,
+    json: &'a str,
+    columns: Vec<(&'static str, Vec<Place>)>,
     pub labels: Labels,
     nodes: Option<Cell<'a>>,
 }
@@ -32,16 +34,19 @@ fn within(name: &str) -> impl Fn(String) -> String {
 impl<'a> Document<'a> {
     /// Takes in a JSON object with a key for each `given` that it holds.
     pub fn add(&mut self, json: &'a str) -> Result<()> {
-        let values = serde_json::from_str::<BTreeMap<String, &RawValue>>(json.trim_start_matches('\u{FEFF}'));
-        let values = values.map_err(|cause| format!("this is not a JSON object: {cause}"))?;
-        self.0.extend(values.into_iter().map(|(name, value)| (name, Cell(value.get()))));
+        let json = json.trim_start_matches('\u{FEFF}');
+        let values = entries(json).ok_or_else(|| {
+            let cause = serde_json::from_str::<BTreeMap<String, IgnoredAny>>(json).err();
+            format!("this is not a JSON object{}", cause.map_or(String::new(), |cause| format!(": {cause}")))
+        })?;
+        self.0.extend(values.into_iter().map(|(name, value)| (name, Cell(value))));
         Ok(())
     }
 
     /// Takes in the JSON of one `given`.
     pub fn set(&mut self, name: &str, json: &'a str) -> Result<()> {
-        let value = serde_json::from_str::<&RawValue>(json).map_err(|cause| format!("this is not JSON: {cause}"))?;
-        self.0.push((name.to_owned(), Cell(value.get())));
+        serde_json::from_str::<IgnoredAny>(json).map_err(|cause| format!("this is not JSON: {cause}"))?;
+        self.0.push((name.to_owned(), Cell(json.trim())));
         Ok(())
     }
 
@@ -112,14 +117,16 @@ impl<'a> Sheet<'a> {
         let (names, mut ids, mut count) = ([wanted, &["id"]].concat(), Labels::default(), 0);
         rows.objects(&names, |row, found| {
             for ((name, cells), cell) in columns.iter_mut().zip(found) {
-                cells.push(cell.ok_or_else(|| row.unexpected(&format!("a row with `{name}`")))?);
+                let cell = cell.ok_or_else(|| row.unexpected(&format!("a row with `{name}`")))?;
+                cells.push(Place::of(cell.0, rows.0));
             }
             found[wanted.len()].map(|id| id.text(&mut ids)).transpose()?;
             count += 1;
             let sound = count <= MAX_ROWS && ids.len() == if found[wanted.len()].is_some() { count } else { 0 };
             if sound { Ok(()) } else { Err(row.unexpected("an `id` of its own in each row, or in none")) }
         })?;
-        Ok(Sheet { name, columns, labels: if ids.len() > 0 { ids } else { Labels::counted(0, count) }, nodes: None })
+        let labels = if ids.len() > 0 { ids } else { Labels::counted(0, count) };
+        Ok(Sheet { name, json: rows.0, columns, labels, nodes: None })
     }
 
     pub fn column<T>(
@@ -130,7 +137,10 @@ impl<'a> Sheet<'a> {
     ) -> Result<Vec<T>> {
         let (name, cells) = &self.columns[number];
         let mut values = Vec::with_capacity(cells.len());
-        let read = cells.iter().try_for_each(|cell| cell.array(dims, &mut read, &mut values));
+        let read = cells.iter().map(|place| Cell(place.value(self.json))).try_for_each(|cell| match dims {
+            [] => read(cell).map(|value| values.push(value)),
+            _ => cell.array(dims, &mut read, &mut values),
+        });
         read.map_err(within(&format!("{}.{name}", self.name))).map(|()| values)
     }
 
@@ -148,7 +158,8 @@ impl<'a> Sheet<'a> {
         self.nodes.map(|listed| listed.items(list)).transpose().map_err(within(self.name))?;
         for edge in 0..self.labels.len() {
             for (ends, (_, cells)) in ends.iter_mut().zip(&self.columns) {
-                let node = if self.nodes.is_some() { cells[edge].row(&nodes) } else { cells[edge].text(&mut nodes) };
+                let cell = Cell(cells[edge].value(self.json));
+                let node = if self.nodes.is_some() { cell.row(&nodes) } else { cell.text(&mut nodes) };
                 ends.push(node.map_err(within(self.name))? as i32);
             }
         }

@@ -15,15 +15,18 @@ pub enum Compared {
     AsGuide,
 }
 
+/// Such a field is stored inverted, since the search takes less to be better.
+pub const MORE_IS_BETTER: bool = true;
+
 #[derive(Clone, Copy)]
-pub struct Field {
+pub struct Field<const INVERTED: bool = false> {
     word: usize,
     words: usize,
     shift: u32,
     /// The bits of the last word.
     mask: u64,
-    /// All ones where more is better, since the search takes less to be.
-    flip: u64,
+    /// All ones if another field lies ahead of it in its word.
+    shared: u64,
 }
 
 #[derive(Default)]
@@ -40,14 +43,15 @@ pub fn row_bits(size: usize) -> usize {
 }
 
 impl Packer {
-    pub fn field(&mut self, compared: Compared, bits: usize) -> Field {
+    pub fn field<const INVERTED: bool>(&mut self, compared: Compared, bits: usize) -> Field<INVERTED> {
         let (bits, end) = (bits.max(1), self.counts.iter().sum::<usize>());
         let (words, last_bits) = (bits.div_ceil(64), (bits - 1) % 64 + 1);
         let (word, shift) =
             if compared == self.last && bits <= self.free { (end - 1, 64 - self.free) } else { (end, 0) };
         self.counts[compared as usize] += if shift == 0 { words } else { 0 };
         (self.last, self.free) = (compared, 64 - shift - last_bits);
-        Field { word, words, shift: shift as u32, mask: u64::MAX >> (64 - last_bits), flip: 0 }
+        let (mask, shared) = (u64::MAX >> (64 - last_bits), if shift == 0 { 0 } else { u64::MAX });
+        Field { word, words, shift: shift as u32, mask, shared }
     }
 
     pub fn layout(&self) -> Layout {
@@ -57,21 +61,19 @@ impl Packer {
     }
 }
 
-impl Field {
-    pub fn more_is_better(self) -> Field {
-        Field { flip: u64::MAX, ..self }
-    }
+impl<const INVERTED: bool> Field<INVERTED> {
+    const FLIP: u64 = if INVERTED { u64::MAX } else { 0 };
 
     #[inline(always)]
     fn get(&self, space: &[u64]) -> u64 {
-        ((space[self.word] >> self.shift) ^ self.flip) & self.mask
+        ((space[self.word] >> self.shift) ^ Self::FLIP) & self.mask
     }
 
     /// Fields are written in the order of their making, so the first in a word clears it.
     #[inline(always)]
     fn put(&self, space: &mut [u64], bits: u64) {
-        let others = if self.shift == 0 { 0 } else { space[self.word] };
-        space[self.word] = others | (((bits ^ self.flip) & self.mask) << self.shift);
+        let bits = if INVERTED { bits ^ self.mask } else { bits };
+        space[self.word] = (space[self.word] & self.shared) | (bits << self.shift);
     }
 
     #[inline(always)]
@@ -81,12 +83,12 @@ impl Field {
 
     #[inline(always)]
     pub fn number<T: Cost>(&self, space: &[u64]) -> T {
-        T::from_rank((space[self.word] ^ self.flip) as i64)
+        T::from_rank((space[self.word] ^ Self::FLIP) as i64)
     }
 
     #[inline(always)]
     pub fn put_number(&self, space: &mut [u64], number: impl Cost) {
-        space[self.word] = number.rank() as u64 ^ self.flip;
+        space[self.word] = number.rank() as u64 ^ Self::FLIP;
     }
 
     #[inline(always)]
@@ -111,7 +113,10 @@ impl Field {
 
     #[inline(always)]
     pub fn set<S: Set>(&self, space: &[u64]) -> S {
-        let word = |i: usize| ((space[self.word + i] >> self.shift) ^ self.flip) & self.mask_of(i);
+        if S::WORDS == Some(1) {
+            return S::build(1, |_| self.get(space));
+        }
+        let word = |i: usize| ((space[self.word + i] >> self.shift) ^ Self::FLIP) & self.mask_of(i);
         S::build(self.words, |i| if i == 0 || i < self.words { word(i) } else { 0 })
     }
 
@@ -123,7 +128,7 @@ impl Field {
         let words = &mut space[self.word..][..self.words];
         for i in 0..S::WORDS.unwrap_or(self.words) {
             if let Some(word) = words.get_mut(i) {
-                *word = (set.word(i) ^ self.flip) & self.mask_of(i);
+                *word = (set.word(i) ^ Self::FLIP) & self.mask_of(i);
             }
         }
     }
@@ -153,14 +158,6 @@ impl Field {
 
 /// Begins the next subspace, and gives its words to fill in.
 #[inline(always)]
-pub fn next_row<'a, T: Cost>(
-    out: &'a mut Subspaces<i64>,
-    layout: &Layout,
-    cost: T,
-    bound: Option<T>,
-    choice: i64,
-) -> &'a mut [u64] {
-    let (space, tail) = out.spare(1).split_at_mut(layout.width());
-    tail[..3].copy_from_slice(&[cost.rank() as u64, bound.map_or(i64::MIN, T::rank) as u64, choice as u64]);
-    space
+pub fn next_row<T: Cost>(out: &mut Subspaces<i64>, cost: T, bound: Option<T>, choice: i64) -> &mut [u64] {
+    out.next_space(choice as u32, cost.rank(), bound.map_or(i64::MIN, T::rank))
 }

@@ -4,27 +4,28 @@ use std::sync::OnceLock;
 
 use super::answer::{Found, Limits};
 use super::arithmetic::{Fault, Number, Result};
-use super::bits;
 use super::collections::UNMAPPED;
 use super::search::{Greedy, GreedySearch, Layout, Queue, Schema, Search, Status, Subspaces, Theory, prefetch};
 use super::sets::{Rows, Set};
 
 /// A Global Search theory that minimises. Costs are passed as integers with the same order.
-pub trait Kernel: Sync {
-    fn initial(&self, out: &mut Subspaces<i64>) -> Result<()>;
-    fn split(&self, space: &[u64], cost: i64, out: &mut Subspaces<i64>) -> Result<()>;
+pub trait Kernel<D>: Sync {
+    fn initial(&self, data: &D, out: &mut Subspaces<i64>) -> Result<()>;
+    fn split(&self, data: &D, space: &[u64], cost: i64, out: &mut Subspaces<i64>) -> Result<()>;
     /// The whole cost, if the space stands for a solution.
-    fn extract(&self, space: &[u64], cost: i64) -> Result<Option<i64>>;
+    fn extract(&self, data: &D, space: &[u64], cost: i64) -> Result<Option<i64>>;
 }
 
-/// One type for all kernels, so that the schemas are compiled once.
-struct AnyKernel<'a> {
-    kernel: &'a dyn Kernel,
+/// One type for all kernels, so that the schemas are compiled once. The data is passed to each call,
+/// since the compiler then knows that writing a subspace leaves it as it was.
+struct AnyKernel<'a, D> {
+    kernel: &'a dyn Kernel<D>,
+    data: &'a D,
     layout: Layout,
     fault: OnceLock<Fault>,
 }
 
-impl Theory for AnyKernel<'_> {
+impl<D: Sync> Theory for AnyKernel<'_, D> {
     type Cost = i64;
     type Error = Fault;
 
@@ -33,25 +34,31 @@ impl Theory for AnyKernel<'_> {
     }
 
     fn initial(&self, out: &mut Subspaces<i64>) {
-        if let Err(fault) = self.kernel.initial(out) {
+        if let Err(fault) = self.kernel.initial(self.data, out) {
             self.fault.get_or_init(|| fault);
         }
     }
 
     #[inline]
     fn split(&self, space: &[u64], cost: i64, out: &mut Subspaces<i64>) -> Result<()> {
-        self.kernel.split(space, cost, out)
+        self.kernel.split(self.data, space, cost, out)
     }
 
     #[inline]
     fn extract(&self, space: &[u64], cost: i64) -> Result<Option<i64>> {
-        self.kernel.extract(space, cost)
+        self.kernel.extract(self.data, space, cost)
     }
 }
 
 /// Finds the choices that lead to a best solution.
-pub fn run_search(kernel: &dyn Kernel, layout: Layout, schema: Schema, limits: &Limits) -> Result<Found<Vec<u32>>> {
-    let (theory, mut search) = (AnyKernel { kernel, layout, fault: OnceLock::new() }, Search::new(schema));
+pub fn run_search<D: Sync>(
+    kernel: &dyn Kernel<D>,
+    data: &D,
+    layout: Layout,
+    schema: Schema,
+    limits: &Limits,
+) -> Result<Found<Vec<u32>>> {
+    let (theory, mut search) = (AnyKernel { kernel, data, layout, fault: OnceLock::new() }, Search::new(schema));
     if let Some(deadline) = limits.deadline {
         search = search.deadline(deadline);
     }
@@ -148,11 +155,4 @@ pub fn map_of(moves: &[Move], order: Option<&[i32]>, first: i64) -> Vec<i64> {
     let mut map = vec![UNMAPPED; moves.len()];
     decided(moves, order).for_each(|(row, arguments)| map[row] = first + arguments[0]);
     map
-}
-
-/// The set of some rows. Bits put them in order faster than a sort does.
-pub fn listed(rows: &[usize]) -> Rows {
-    let mut words = vec![0; bits::words(rows.iter().max().map_or(0, |last| last + 1))];
-    rows.iter().for_each(|&row| bits::insert(&mut words, row));
-    Rows::collect(bits::members(&words).map(|row| row as usize))
 }

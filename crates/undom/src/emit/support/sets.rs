@@ -1,15 +1,20 @@
 //! Sets of rows as bits: in a fixed number of words for speed, or in as many as they need.
 
 use std::collections::BTreeSet;
+use std::ops::Index;
 
 use super::arithmetic::{Fault, Result, is_finite};
 use super::bits;
 use super::tables::Sets;
 
-pub trait Set: Clone + PartialEq + Send + Sync {
+pub trait Set: Clone + Default + PartialEq + Send + Sync {
     /// The number of words, if it is fixed.
     const WORDS: Option<usize> = None;
 
+    /// A table with a cell for each row that such a set can hold.
+    type Table<T: Clone + Default + Sync>: Index<usize, Output = T> + Sync;
+
+    fn table<T: Clone + Default + Sync>(size: usize, cell: impl Fn(usize) -> T) -> Self::Table<T>;
     fn words(&self) -> &[u64];
     /// The set with these words, of which none from `len` on is needed.
     fn build(len: usize, word: impl FnMut(usize) -> u64) -> Self;
@@ -55,6 +60,23 @@ pub trait Set: Clone + PartialEq + Send + Sync {
             member(item)?.into_iter().for_each(|member| set.insert(member));
         }
         Ok(set)
+    }
+
+    /// The rows that pass a test.
+    #[inline(always)]
+    fn those(rows: impl Iterator<Item = usize>, mut test: impl FnMut(usize) -> Result<bool>) -> Result<Self> {
+        let mut set = Self::empty();
+        for row in rows {
+            set.insert_if(test(row)?, row);
+        }
+        Ok(set)
+    }
+
+    #[inline(always)]
+    fn insert_if(&mut self, condition: bool, member: usize) {
+        if condition {
+            self.insert(member);
+        }
     }
 
     #[inline]
@@ -117,8 +139,32 @@ pub fn words_for(sizes: &[usize]) -> usize {
     if words <= 8 { words } else { 0 }
 }
 
+impl<const W: usize> Default for Bits<W> {
+    fn default() -> Self {
+        Bits([0; W])
+    }
+}
+
+/// `64 * W` cells.
+pub struct Padded<T, const W: usize>([[T; 64]; W]);
+
+impl<T, const W: usize> Index<usize> for Padded<T, W> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, row: usize) -> &T {
+        &self.0.as_flattened()[row]
+    }
+}
+
 impl<const W: usize> Set for Bits<W> {
     const WORDS: Option<usize> = Some(W);
+    type Table<T: Clone + Default + Sync> = Padded<T, W>;
+
+    fn table<T: Clone + Default + Sync>(size: usize, cell: impl Fn(usize) -> T) -> Padded<T, W> {
+        let cell = |row| if row < size { cell(row) } else { T::default() };
+        Padded(std::array::from_fn(|word| std::array::from_fn(|bit| cell(64 * word + bit))))
+    }
 
     #[inline(always)]
     fn words(&self) -> &[u64] {
@@ -138,7 +184,37 @@ impl<const W: usize> Set for Bits<W> {
 
     #[inline(always)]
     fn insert(&mut self, member: usize) {
-        *self = self.union(&Self::single(member));
+        self.insert_if(true, member);
+    }
+
+    #[inline(always)]
+    fn insert_if(&mut self, condition: bool, member: usize) {
+        let bit = u64::from(condition) << (member % 64);
+        *self = Self::build(W, |i| self.0[i] | if W == 1 || i == member / 64 { bit } else { 0 });
+    }
+
+    #[inline(always)]
+    fn single(member: usize) -> Self {
+        let mut set = Self::empty();
+        set.insert(member);
+        set
+    }
+
+    #[inline(always)]
+    fn members(&self) -> impl Iterator<Item = usize> {
+        let (mut word, mut waiting) = (0, self.0[0]);
+        std::iter::from_fn(move || {
+            while waiting == 0 {
+                if W == 1 {
+                    return None;
+                }
+                word += 1;
+                waiting = *self.0.get(word)?;
+            }
+            let member = 64 * word + waiting.trailing_zeros() as usize;
+            waiting &= waiting - 1;
+            Some(member)
+        })
     }
 }
 
@@ -147,6 +223,12 @@ impl<const W: usize> Set for Bits<W> {
 pub struct Rows(Vec<u64>);
 
 impl Set for Rows {
+    type Table<T: Clone + Default + Sync> = Vec<T>;
+
+    fn table<T: Clone + Default + Sync>(size: usize, cell: impl Fn(usize) -> T) -> Vec<T> {
+        (0..size).map(cell).collect()
+    }
+
     fn words(&self) -> &[u64] {
         &self.0
     }

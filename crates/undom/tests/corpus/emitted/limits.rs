@@ -1,0 +1,102 @@
+//! Data at the limits of what emitted programs do quickly: huge numbers, wide sets, and odd JSON.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use super::Emitted;
+
+const MODERATE: i64 = 1 << 60;
+
+/// The programs are debug builds, so a sum that is wrongly left unchecked would panic.
+pub fn huge_numbers(emitted: &Emitted) {
+    let data = |changes: Value| {
+        let mut data = json!({"rounds": 2, "a": 1, "b": 1, "c": 0, "p": 1, "q": 1, "parts": [{"mass": 1}]});
+        changes.as_object().unwrap().iter().for_each(|(key, value)| data[key] = value.clone());
+        data.to_string()
+    };
+    let parts = |masses: &[i64]| masses.iter().map(|mass| json!({"mass": mass})).collect::<Vec<_>>();
+    for (changes, cost, gives_up) in [
+        (json!({}), 2, false),
+        (json!({"b": MODERATE, "c": MODERATE}), 2, false),
+        (json!({"b": MODERATE + 1}), 2, true),
+        (json!({"c": i64::MAX - 2}), 2, true),
+        (json!({"a": MODERATE / 2}), MODERATE, false),
+        (json!({"a": MODERATE, "rounds": 7}), 7 * MODERATE, true),
+        (json!({"p": (1 << 30) - 2, "q": 1 << 30}), 2, false),
+        (json!({"p": 1i64 << 31, "q": 1i64 << 31}), 2, true),
+        (json!({"parts": parts(&[MODERATE / 6; 2])}), 2, false),
+        (json!({"parts": parts(&[MODERATE / 4; 6])}), 2, true),
+    ] {
+        let answer = emitted.compare(&data(changes.clone()), None);
+        assert_eq!(
+            (answer["cost"].as_i64(), answer["notes"].is_array()),
+            (Some(cost), gives_up),
+            "{changes}: {answer}"
+        );
+    }
+    for changes in [
+        json!({"a": MODERATE / 2, "b": MODERATE}),
+        json!({"a": MODERATE, "rounds": 8}),
+        json!({"b": 2 * MODERATE}),
+        json!({"p": 1i64 << 32, "q": 1i64 << 32}),
+        json!({"a": MODERATE / 2, "p": 5, "q": MODERATE}),
+        json!({"parts": parts(&[MODERATE / 3; 9])}),
+    ] {
+        emitted.refuses(&data(changes), "overflows");
+    }
+}
+
+/// Two chains of needs through shuffled rows: few spaces, with sets of every width.
+fn chains(size: usize, random: &mut Rng) -> Vec<Value> {
+    let (mut rows, mut table) = (Vec::from_iter(0..size), vec![Value::Null; size]);
+    random.shuffle(&mut rows[1..]);
+    for (place, &row) in rows.iter().enumerate() {
+        let needs: Vec<_> = [2, 3].iter().filter_map(|&back| Some(rows[place.checked_sub(back)?])).collect();
+        table[row] = json!({"needs": needs, "fee": random.u32(1..9)});
+    }
+    table
+}
+
+pub fn wide_sets(loads: &Emitted, ordering: &Emitted) {
+    let random = &mut Rng::with_seed(1);
+    for size in [31, 33, 64, 65, 100, 130, 260, 400, 520] {
+        let mut matrix =
+            |rows| Value::from_iter((0..rows).map(|_| Value::from_iter((0..size).map(|_| random.u32(..9)))));
+        let (load, travel, jobs) = (matrix(if size < 300 { 9 } else { 2 }), matrix(size), chains(size, random));
+        let mut cases = vec![(loads, json!({"jobs": jobs, "load": load}))];
+        cases.extend((size < 200).then(|| (ordering, json!({"stops": jobs, "travel": travel, "start": 0}))));
+        for (emitted, data) in cases {
+            let answer = emitted.compare(&data.to_string(), None);
+            assert!(answer["status"] == "optimal" && answer["notes"].is_null(), "{size}: {answer}");
+        }
+    }
+}
+
+pub fn odd_json(distances: &Emitted) {
+    let long = "n".repeat(70_000);
+    let rows = [
+        r#"{"from":0,"to":1,"length":1}"#.to_owned(),
+        r#"{"from": 1,"to":  2,"length":20}"#.to_owned(),
+        r#"{"to":3,"from":2,"length":300}"#.to_owned(),
+        r#"{"to":4,"from":3,"length":4e3,"note":{"length":[7,"}\""]}}"#.to_owned(),
+        r#"{"to":5,"from":4,"length":50000,"note":"\\"}"#.to_owned(),
+        "{\r\n\t\"to\" : 6 , \"fr\\u006fm\" : 5 , \"length\" : 600000 }".to_owned(),
+        format!(r#"{{"from":6,"to":"{long}","length":0}}"#),
+        format!(r#"{{"from":"{long}","to":7,"length":1000000000000000}}"#),
+    ];
+    let data = |rows: &[String]| format!("\u{FEFF} {{ \"source\" : 0 , \"roads\" : [ {} ] }}\n", rows.join(" ,"));
+    let cost = 1 + 21 + 321 + 4_321 + 54_321 + 3 * 654_321 + 1_000_000_000_000_000_i64;
+    assert_eq!(distances.compare(&data(&rows), None)["cost"], cost);
+
+    for (row, complaint) in [
+        (r#"{"from":1,"to":2}"#, "a row with `length`"),
+        (r#"{"from":1,"to":2,"length":1,"to":3}"#, "stands twice"),
+        (r#"{"from":1,"to":2,"length":[1]}"#, "from 0 up"),
+        ("7", "an object"),
+    ] {
+        distances.refuses(&data(&[rows[0].clone(), rows[0].clone(), row.to_owned()]), complaint);
+    }
+    for text in ["", "[]", "{", "{,}", r#"{"source":0,}"#, r#"{"source" 0}"#, r#"{"source":0}}"#, r#"{"roads":[1}}"#] {
+        distances.refuses(text, "not a JSON object: ");
+    }
+}
