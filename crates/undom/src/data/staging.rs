@@ -36,6 +36,8 @@ pub(crate) enum Input {
     Numbers(Term, Vec<(Var, Term)>),
     /// As [`Data::bits`] gives them.
     Bits(Term, Vec<(Var, Term)>),
+    /// The words to which the sets over a domain are padded.
+    Words(Dom),
     Table(TableId),
     Edges(Graph),
 }

@@ -128,11 +128,6 @@ fn covering(derivation: &mut Derivation, data: &mut Data) -> Option<()> {
     let shape = reader.read(&set.substitute_all(&defined)).filter(|_| reader.owns.len() <= 1)?;
     let [Some((before, b, brought)), Some((_, a, awaited))] = reader.sides else { return None };
     let (rivals, needed) = if data.is_symbolic() {
-        let sizes = [pool.dom, dom].map(|dom| Input::Count(data.size_term(dom)));
-        data.stage(
-            "fact(covering::is_small({0}, {1}).then_some(()), \"there are few enough pairs to try\")?;",
-            sizes.into(),
-        );
         let mut inputs = vec![
             Input::Bits(brought, Input::rows([&b])),
             Input::Bits(awaited, Input::rows([&a])),

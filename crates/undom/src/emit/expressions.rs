@@ -208,9 +208,9 @@ impl Printer<'_> {
             Op::Reduce(..) | Op::Fold(..) => self.aggregate(term),
             Op::ByBytes(_, table) => {
                 self.by_bytes.insert(*table);
-                self.type_name(term.ty);
+                let given = if term.ty.is_set() { format!("::<{}>", self.type_name(term.ty)) } else { String::new() };
                 let row = args.get(1).map_or("0".to_owned(), |row| self.value(row));
-                Code::atom(format!("{}.over({row}, {})", self.table(*table), self.reference(&args[0])))
+                Code::atom(format!("{}.over{given}({row}, {})", self.table(*table), self.reference(&args[0])))
             }
             Op::Call(routine @ (Routine::FillFrom | Routine::FillAfter | Routine::FillAmong), table) => {
                 let which = match routine {

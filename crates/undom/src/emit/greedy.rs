@@ -87,7 +87,7 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         impl Greedy for Algorithm<'_> {{\ntype Error = Fault;\n\n{methods}}}
 
         {own}pub fn solve(data: &Data, limits: &Limits) -> Result<Found<Solution>> {{
-            let tables = &Tables::new(data, 0).map_err(Fault::in_table)?;
+            let tables = &Tables::new(data, [0, 0]).map_err(Fault::in_table)?;
             let mut algorithm = Algorithm {{\ndata,\ntables,\n{values}}};
             if !run_greedy(&mut algorithm, limits)? {{
                 return Ok(Found::stopped(algorithm.{made}));

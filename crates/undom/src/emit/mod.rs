@@ -20,6 +20,7 @@ mod space;
 mod statements;
 mod tables;
 mod variants;
+mod widths;
 
 use std::path::Path;
 

@@ -30,10 +30,9 @@ const RUSTFMT: &str = "max_width = 120\nuse_small_heuristics = \"Max\"\n";
 
 const NATIVE: &str =
     "# As `undom solve` does, use all the instructions of this processor, such as those that count bits.
-# With those, the compiler would make a few lookups into one gather, which is slower.
 # Remove this file to build a program for other machines.
 [build]
-rustflags = [\"-C\", \"target-cpu=native\", \"-C\", \"no-vectorize-slp\"]
+rustflags = [\"-C\", \"target-cpu=native\"]
 ";
 
 /// The folder's name, as Cargo allows it.

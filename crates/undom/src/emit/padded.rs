@@ -4,7 +4,6 @@
 
 use super::names::Names;
 use super::printer::Printer;
-use crate::refine::Kernel;
 use crate::term::{Dom, Member, TableId, Term, Type, Var};
 
 #[derive(Default)]
@@ -15,9 +14,8 @@ pub(super) struct Padded {
 }
 
 impl Padded {
-    pub fn new(kernel: &Kernel) -> Padded {
-        let types = kernel.packing.fields.iter().map(|field| field.var.ty);
-        let domains = types.filter(|ty| ty.is_set()).filter_map(|ty| ty.dom()).collect();
+    /// For tables over these domains.
+    pub fn new(domains: Vec<Dom>) -> Padded {
         Padded { domains, names: Names::with(&["tables", "packing", "sets"]), tables: Vec::new() }
     }
 }
@@ -43,8 +41,9 @@ impl Printer<'_> {
             let cell = self.scoped(|printer| {
                 format!("|{}| {}", printer.bind(&var), printer.value(&Term::lookup(id, table.ty, &[var.term()])))
             });
-            fields += &format!("{name}: S::Table<{}>,\n", self.type_name(table.ty));
-            values += &format!("{name}: S::table({size}, {cell}),\n");
+            let set = self.set_type(table.dims[0]);
+            fields += &format!("{name}: {set}::Table<{}>,\n", self.type_name(table.ty));
+            values += &format!("{name}: {set}::table({size}, {cell}),\n");
         }
         (fields, values)
     }

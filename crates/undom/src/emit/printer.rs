@@ -31,7 +31,7 @@ pub(super) struct Printer<'a> {
     pub fields: Fields,
     pub scope: Vec<Binding>,
     pub names: Names,
-    /// Whether sets of rows are of a type `S`, and the domains of those that have been.
+    /// Whether sets of rows are of a type parameter, and the domains of those that have been.
     pub generic: bool,
     pub set_domains: Vec<Dom>,
     pub padded: Padded,
@@ -179,6 +179,11 @@ impl<'a> Printer<'a> {
         table.0 < self.spec.signature.tables.len()
     }
 
+    /// Whether the spec declares a domain.
+    pub fn is_own(&self, dom: Dom) -> bool {
+        dom.0 < self.spec.signature.domains.len()
+    }
+
     pub fn table(&mut self, table: TableId) -> String {
         self.read.insert(table);
         let owner = match self.is_given(table) {
@@ -201,7 +206,7 @@ impl<'a> Printer<'a> {
         self.sized.insert(dom);
         match self.data.signature.domains[dom.0].fixed {
             Some(size) => size.to_string(),
-            None if dom.0 < self.spec.signature.domains.len() => format!("data.{}.len()", self.fields.domain(dom)),
+            None if self.is_own(dom) => format!("data.{}.len()", self.fields.domain(dom)),
             None => format!("tables.{}", self.fields.domain(dom)),
         }
     }
@@ -225,10 +230,7 @@ impl<'a> Printer<'a> {
             Type::Int => "i64",
             Type::Real => "f64",
             Type::Row(_) => "usize",
-            Type::Set(Member::Row(dom)) if self.generic => {
-                self.set_domains.extend((!self.set_domains.contains(&dom)).then_some(dom));
-                "S"
-            }
+            Type::Set(Member::Row(dom)) if self.generic => self.set_type(dom),
             Type::Set(Member::Row(_)) => "Rows",
             Type::Set(_) => "Wholes",
             Type::Seq(_) => "Vec<usize>",

@@ -7,6 +7,7 @@ use super::padded::Padded;
 use super::printer::{Printer, parameter, uses};
 use super::space;
 use super::statements::{Context, reads};
+use super::widths::Generics;
 use crate::pipeline::General;
 use crate::refine::{Function, Kernel, Statement};
 use crate::term::Type;
@@ -26,7 +27,8 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
     let mut names = Names::with(&["layout"]);
     let fields: Vec<_> = kernel.packing.fields.iter().map(|field| names.fresh(&field.var.name)).collect();
     let moves = general.derivation.theory.moves.iter().map(|step| step.name.as_str()).collect();
-    (printer.generic, printer.padded) = (true, Padded::new(kernel));
+    printer.set_domains = space::set_domains(kernel);
+    (printer.generic, printer.padded) = (true, Padded::new(printer.set_domains.clone()));
     let (_, initial) = body(printer, kernel, &kernel.functions[0], Context { fields: &fields, ..Context::default() });
     let (split_cost, split) =
         body(printer, kernel, &kernel.functions[1], Context { fields: &fields, moves, ..Context::default() });
@@ -34,10 +36,11 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
         body(printer, kernel, &kernel.functions[2], Context { fields: &fields, ..Context::default() });
     let (copies, copied) = printer.padded_fields();
     let space = space::file(printer, general, kernel, &fields);
-    let sizes: Vec<_> = printer.set_domains.clone().into_iter().map(|dom| printer.size(dom)).collect();
-    let [bound, own, marker, marked] = match sizes.is_empty() {
-        true => [""; 4],
-        false => ["<S: Set>", "<S>", "sets: PhantomData<S>,\n", "sets: PhantomData::<S>,\n"],
+    let Generics { bound, own } = printer.generics(printer.set_domains.clone());
+    let sets = own.trim_matches(['<', '>']);
+    let [marker, marked] = match sets {
+        "" => Default::default(),
+        _ => [format!("sets: PhantomData<({sets},)>,\n"), format!("sets: PhantomData::<({sets},)>,\n")],
     };
     let algorithm = format!(
         "mod space;
@@ -75,27 +78,9 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
         parameter("data", &extract),
         parameter("space", &extract),
         general.schema,
-        dispatch(&sizes),
+        printer.dispatch(),
     );
     [algorithm, space]
-}
-
-/// Builds the tables, and runs the algorithm with the type of set that suits these sizes.
-fn dispatch(sizes: &[String]) -> String {
-    let tables = |words: &str| format!("let tables = Tables::new(data, {words}).map_err(Fault::in_table)?;");
-    if sizes.is_empty() {
-        return format!("{}\nrun(data, tables, limits)", tables("0"));
-    }
-    let arms = [1, 2, 4, 8].map(|words| format!("{words} => run::<Bits<{words}>>(data, tables, limits),\n"));
-    format!(
-        "// Sets are compiled for a few numbers of words, and for any number.
-        let words = words_for(&[{}]);
-        {}
-        match words {{\n{}_ => run::<Rows>(data, tables, limits),\n}}",
-        sizes.join(", "),
-        tables("words"),
-        arms.concat(),
-    )
 }
 
 /// The name of a function's cost so far, and its statements.
@@ -108,7 +93,7 @@ fn body(printer: &mut Printer, kernel: &Kernel, function: &Function, mut context
             bound.push(if local == *name { local } else { format!("{name}: {local}") });
         }
         if !bound.is_empty() {
-            let sets = if kernel.packing.fields.iter().any(|field| field.var.ty.is_set()) { "::<S>" } else { "" };
+            let sets = printer.generics(space::set_domains(kernel)).given();
             bound.extend((bound.len() < context.fields.len()).then(|| "..".to_owned()));
             code += &format!("let Space {{ {} }} = self.packing.unpack{sets}(space);\n", bound.join(", "));
         }

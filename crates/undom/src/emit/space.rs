@@ -2,13 +2,23 @@
 
 use super::check::replay;
 use super::printer::{Printer, parameter};
+use super::widths::Generics;
 use crate::pipeline::General;
 use crate::prover::Sign;
 use crate::refine::Kernel;
 use crate::spec::Shape;
-use crate::term::{Op, Type};
+use crate::term::{Dom, Op, Type};
 
 const COMPARED: [&str; 5] = ["Equal", "BySubset", "ByAmount", "Never", "AsGuide"];
+
+/// The domains of the sets that a space holds.
+pub(super) fn set_domains(kernel: &Kernel) -> Vec<Dom> {
+    let mut domains = Vec::new();
+    for ty in kernel.packing.fields.iter().map(|field| field.var.ty).filter(|ty| ty.is_set()) {
+        domains.extend(ty.dom().filter(|dom| !domains.contains(dom)));
+    }
+    domains
+}
 
 pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, names: &[String]) -> String {
     let mut fields: Vec<_> = kernel.packing.fields.iter().zip(names).collect();
@@ -32,8 +42,7 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
         add(&mut gets, format!("{name}: self.{name}.{kind}(words),"));
         add(&mut puts, format!("self.{name}.put_{kind}(words, {pass}space.{name});"));
     }
-    let (own, bound) =
-        if fields.iter().any(|(field, _)| field.var.ty.is_set()) { ("<S>", "<S: Set>") } else { ("", "") };
+    let Generics { bound, own } = printer.generics(set_domains(kernel));
     let (derivation, theory) = (&general.derivation, &general.derivation.theory);
     let may_fall = theory.combine == Op::Add
         && !theory.steps.iter().all(|step| derivation.ranges.has_sign(step, Sign::NotNegative));

@@ -61,8 +61,8 @@ pub(super) fn file(mut printer: Printer) -> Result<Tables> {
         pub struct Tables {{\n{fields}}}
 
         impl Tables {{
-            /// Each set is padded to `words` words.
-            pub fn new(data: &Data, words: usize) -> Result<Tables> {{
+            /// `words` are the widths of the two types of set, to which tables of sets are padded.
+            pub fn new(data: &Data, words: [usize; 2]) -> Result<Tables> {{
                 let mut tables = Tables::default();
                 {steps}Ok(tables)
             }}
@@ -103,7 +103,7 @@ impl Printer<'_> {
         match table.ty {
             _ if self.by_bytes.contains(&id) => cells,
             _ if self.is_column(id) => format!("Column({cells})"),
-            Type::Set(Member::Row(dom)) => format!("Sets::new({}, {cells}, words)", self.size(dom)),
+            Type::Set(Member::Row(dom)) => format!("Sets::new({}, {cells}, {})", self.size(dom), self.set_words(dom)),
             Type::Int if !table.dims.is_empty() => format!("wholes({cells})"),
             _ => cells,
         }
@@ -154,6 +154,7 @@ impl Printer<'_> {
                 self.size(term.ty.dom().expect("a set of rows")),
                 self.for_each(term, vars)
             ),
+            Input::Words(dom) => self.set_words(*dom),
             Input::Table(table) => self.table(*table),
             Input::Edges(graph) => self.graph(*graph),
         }

@@ -20,6 +20,8 @@ pub(super) enum Kept {
     Value(Value),
     /// The value for each position in a sequence, or each node of a tree.
     Running(Vec<Option<Value>>),
+    /// Nothing yet, but that one of those values has been asked for.
+    Asked,
     /// The elements of a collection, by the value of one side of an equation.
     Groups(FxHashMap<i64, Vec<i64>>),
 }

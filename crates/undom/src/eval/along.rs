@@ -47,9 +47,17 @@ impl Evaluator<'_> {
             Op::Path => Some(self.word(end)? as usize),
             _ => self.position(over)?.1,
         };
-        if self.recall(term, 1, inputs(term)).is_none() {
-            let values = self.running_values(term)?;
-            self.keep(term, 1, inputs(term), Kept::Running(values));
+        match self.recall(term, 1, inputs(term)) {
+            // Where the inputs change each time, the values for the other places would go to waste.
+            None => {
+                self.keep(term, 1, inputs(term), Kept::Asked);
+                return Ok(None);
+            }
+            Some(Kept::Asked) => {
+                let values = self.running_values(term)?;
+                self.keep(term, 1, inputs(term), Kept::Running(values));
+            }
+            Some(_) => {}
         }
         let Some(Kept::Running(values)) = self.recall(term, 1, inputs(term)) else { unreachable!("kept above") };
         // Where there is no value, going the long way finds the error.

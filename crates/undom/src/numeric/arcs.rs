@@ -52,6 +52,7 @@ pub fn entry(edges: Edges, edge: i32, head: i32) -> i32 {
     if edges.to[edge as usize] == head { edge } else { !edge }
 }
 
+#[allow(dead_code, reason = "only emitted programs call it")]
 pub fn entries(edges: Edges, edge: &[i32], head: &[i32]) -> Vec<i32> {
     edge.iter().zip(head).map(|(&edge, &head)| entry(edges, edge, head)).collect()
 }

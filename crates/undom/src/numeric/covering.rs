@@ -49,8 +49,12 @@ pub fn is_small(size: usize, members: usize) -> bool {
 
 /// For each element the set of its rivals; and for each pair, what must be in the union before them
 /// for the rival to go first. `brought` and `awaited` are what each element adds to the two unions.
+/// Where the pairs are too many to try, no element has a rival.
 pub fn rivals(order: &Order, shape: &Part<Vec<u64>>, brought: &[u64], awaited: &[u64], rates: &[f64]) -> [Vec<u64>; 2] {
     let (size, words) = (order.size, brought.len() / order.size);
+    if !is_small(size, 64 * words) {
+        return [vec![0; size * bits::words(size)], Vec::new()];
+    }
     // Those whose sets are larger to begin with go first. That settles ties.
     let bulk = |element| {
         (0..words).map(|word| shape.word(Whose::Element(element), (word, words), 0, 0).count_ones()).sum::<u32>()

@@ -95,6 +95,7 @@ impl Steps {
 
 impl Reach {
     /// The look-ahead for any data: where there are too many elements, everything stays in reach.
+    #[allow(dead_code, reason = "only emitted programs call it")]
     pub fn new(
         order: &mut Order,
         steps: [Vec<f64>; 4],
@@ -157,6 +158,7 @@ impl Reach {
     }
 
     /// Masks in which all elements stay in reach.
+    #[allow(dead_code, reason = "only emitted programs call it")]
     pub fn one_mask(&self, order: &Order) -> Masks {
         let mut all = vec![0; bits::words(order.size)];
         order.members.iter().for_each(|&element| bits::insert(&mut all, element));

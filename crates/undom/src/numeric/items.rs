@@ -82,6 +82,7 @@ impl Items {
     }
 
     /// The same as [`Items::listed`], but too many items become one that weighs nothing.
+    #[allow(dead_code, reason = "only emitted programs call it")]
     pub fn listed_briefly(&self) -> Vec<f64> {
         if self.gains.len() <= MOST_SCANNED {
             self.listed()

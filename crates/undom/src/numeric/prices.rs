@@ -117,6 +117,7 @@ pub fn potentials(order: &Order, steps: &Matrix, exit: &[f64], most: usize) -> V
 }
 
 /// Just `N` of them, for any data: the cheapest steps in stand in for those that it does not have.
+#[allow(dead_code, reason = "only emitted programs call it")]
 pub fn exactly<const N: usize>(order: &Order, steps: &Matrix, exit: &[f64]) -> Option<[Potential; N]> {
     let plain = Potential { each: order.cheapest_in(steps), out: vec![least(exit.iter().copied()); order.size] };
     (are_modest(exit) && are_modest(&plain.each)).then_some(())?;

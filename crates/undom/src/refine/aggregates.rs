@@ -96,8 +96,13 @@ impl Refiner<'_> {
                     Type::Int => ("ByteSums::new({0}, wholes(modest({1})?))", vec![size, Input::Numbers(each, vars)]),
                     Type::Real => ("ByteSums::new({0}, {1})", vec![size, Input::Numbers(each, vars)]),
                     ty => (
-                        "ByteUnions::new({0}, Sets::new({2}, {1}, words))",
-                        vec![size, Input::Bits(each, vars), Input::Count(data.size_term(ty.dom()?))],
+                        "ByteUnions::new({0}, Sets::new({2}, {1}, {3}))",
+                        vec![
+                            size,
+                            Input::Bits(each, vars),
+                            Input::Count(data.size_term(ty.dom()?)),
+                            Input::Words(ty.dom()?),
+                        ],
                     ),
                 };
                 let table = data.stage_table(&name, &dims, term.ty, code, inputs);

@@ -12,7 +12,7 @@ use undom::{Inputs, Options, Spec, Verdict};
 
 use crate::{files, read, root};
 
-/// Sizes that any search finishes, and sizes whose sets take two words and more than are compiled for.
+/// Sizes that any search finishes, and sizes whose sets take several words.
 const SMALL: [usize; 8] = [1, 2, 3, 4, 5, 6, 7, 7];
 const LARGE: [usize; 2] = [70, 520];
 
@@ -134,7 +134,8 @@ fn emitted_crates_pass_clippy_and_agree_with_solve() {
         named("distances").refuses(&data, complaint);
     }
     limits::huge_numbers(named("magnitudes"));
-    limits::wide_sets(named("loads"), named("sequential-ordering"));
+    limits::wide_sets(named("loads"), named("sequential-ordering"), named("line-balancing"));
+    limits::two_widths(named("talent"));
     limits::odd_json(named("distances"));
 }
 

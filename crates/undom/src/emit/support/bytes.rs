@@ -43,8 +43,12 @@ impl<T: Copy + Default, const LANES: usize> ByteTable<T, LANES> {
         let mut total = four_bytes(quads.get(group)?, lane, set.word(0), &combine);
         let Some(quad) = quads.get(groups + group) else { return Some(total) };
         total = combine(total, four_bytes(quad, lane, set.word(0) >> 32, &combine));
-        // The spaces of a level are alike, so this test mostly goes the way it went before.
-        for (number, &word) in set.words().iter().enumerate().skip(1).filter(|(_, word)| **word != 0) {
+        for number in 1..set.words().len() {
+            let word = set.word(number);
+            // The spaces of a level are alike, so this test mostly goes the way it went before.
+            if word == 0 {
+                continue;
+            }
             total = combine(total, four_bytes(&quads[2 * number * groups + group], lane, word, &combine));
             if let Some(quad) = quads.get((2 * number + 1) * groups + group) {
                 total = combine(total, four_bytes(quad, lane, word >> 32, &combine));
@@ -133,7 +137,7 @@ impl<const LANES: usize> ByteUnions<LANES> {
     }
 
     #[inline(always)]
-    pub fn over<S: Set>(&self, row: usize, set: &S) -> S {
+    pub fn over<S: Set>(&self, row: usize, set: &impl Set) -> S {
         let union = match S::WORDS {
             Some(1) => self.in_words::<1, S>(row, set),
             Some(2) => self.in_words::<2, S>(row, set),
@@ -148,7 +152,7 @@ impl<const LANES: usize> ByteUnions<LANES> {
     }
 
     #[inline(always)]
-    fn in_words<const W: usize, S: Set>(&self, row: usize, set: &S) -> Option<S> {
+    fn in_words<const W: usize, S: Set>(&self, row: usize, set: &impl Set) -> Option<S> {
         debug_assert_eq!(self.stride, W);
         let unite = |a: [u64; W], b: [u64; W]| std::array::from_fn(|i| a[i] | b[i]);
         let words = self.table.look_up(self.table.cells.as_chunks().0, row, set, unite)?;
@@ -156,9 +160,11 @@ impl<const LANES: usize> ByteUnions<LANES> {
     }
 
     #[cold]
-    fn one_by_one<S: Set>(&self, row: usize, set: S) -> S {
+    fn one_by_one<S: Set>(&self, row: usize, set: impl Set) -> S {
         let terms = &self.table.terms[row * self.table.size * self.stride..];
-        let term = |member: usize| S::build(self.stride, |i| terms[member * self.stride + i]);
-        set.members().fold(S::empty(), |all, member| all.union(&term(member)))
+        let stride = S::WORDS.unwrap_or(self.stride);
+        let mut all = S::empty();
+        set.members().for_each(|member| all.absorb(&terms[member * stride..][..stride]));
+        all
     }
 }

@@ -21,6 +21,8 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
     /// The set in a cell of a table.
     fn at(table: &Sets, cell: usize) -> Self;
     fn insert(&mut self, member: usize);
+    /// Takes in the members of the set with these words.
+    fn absorb(&mut self, words: &[u64]);
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
@@ -81,7 +83,8 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
 
     #[inline]
     fn unite<T>(mut items: impl Iterator<Item = T>, mut part: impl FnMut(T) -> Result<Self>) -> Result<Self> {
-        items.try_fold(Self::empty(), |all, item| Ok(all.union(&part(item)?)))
+        let mut all = Self::empty();
+        items.try_for_each(|item| part(item).map(|part| all.absorb(part.words()))).map(|()| all)
     }
 
     #[inline(always)]
@@ -133,10 +136,14 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bits<const W: usize>([u64; W]);
 
-/// The `W` for sets over tables of these sizes, or 0 if they need [`Rows`].
-pub fn words_for(sizes: &[usize]) -> usize {
-    let words = bits::words(sizes.iter().copied().max().unwrap_or(0)).next_power_of_two();
-    if words <= 8 { words } else { 0 }
+/// The `W` for each of two types of set, over tables of these sizes, or 0 if they need [`Rows`].
+/// The two differ only where one is a single word.
+pub fn words_for(sizes: [&[usize]; 2]) -> [usize; 2] {
+    let words = sizes.map(|sizes| bits::words(sizes.iter().copied().max().unwrap_or(0)).next_power_of_two());
+    match words[0].max(words[1]) {
+        33.. => [0, 0],
+        widest => words.map(|words| if words == 1 { 1 } else { widest }),
+    }
 }
 
 impl<const W: usize> Default for Bits<W> {
@@ -146,7 +153,7 @@ impl<const W: usize> Default for Bits<W> {
 }
 
 /// `64 * W` cells.
-pub struct Padded<T, const W: usize>([[T; 64]; W]);
+pub struct Padded<T, const W: usize>(Box<[[T; 64]; W]>);
 
 impl<T, const W: usize> Index<usize> for Padded<T, W> {
     type Output = T;
@@ -163,7 +170,8 @@ impl<const W: usize> Set for Bits<W> {
 
     fn table<T: Clone + Default + Sync>(size: usize, cell: impl Fn(usize) -> T) -> Padded<T, W> {
         let cell = |row| if row < size { cell(row) } else { T::default() };
-        Padded(std::array::from_fn(|word| std::array::from_fn(|bit| cell(64 * word + bit))))
+        let cells: Vec<_> = (0..W).map(|word| std::array::from_fn(|bit| cell(64 * word + bit))).collect();
+        Padded(cells.try_into().ok().expect("there are `W` of them"))
     }
 
     #[inline(always)]
@@ -172,8 +180,13 @@ impl<const W: usize> Set for Bits<W> {
     }
 
     #[inline(always)]
-    fn build(_: usize, word: impl FnMut(usize) -> u64) -> Self {
-        Bits(std::array::from_fn(word))
+    fn build(_: usize, mut word: impl FnMut(usize) -> u64) -> Self {
+        // `array::from_fn` would stay a call in the wider sets.
+        let mut words = [0; W];
+        for i in 0..W {
+            words[i] = word(i);
+        }
+        Bits(words)
     }
 
     #[inline(always)]
@@ -185,6 +198,11 @@ impl<const W: usize> Set for Bits<W> {
     #[inline(always)]
     fn insert(&mut self, member: usize) {
         self.insert_if(true, member);
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, words: &[u64]) {
+        self.0.iter_mut().zip(words).for_each(|(own, word)| *own |= word);
     }
 
     #[inline(always)]
@@ -250,6 +268,15 @@ impl Set for Rows {
             self.0.resize(member / 64 + 1, 0);
         }
         bits::insert(&mut self.0, member);
+    }
+
+    #[inline]
+    fn absorb(&mut self, words: &[u64]) {
+        let (common, more) = words.split_at(self.0.len().min(words.len()));
+        self.0.iter_mut().zip(common).for_each(|(own, word)| *own |= word);
+        if let Some(last) = more.iter().rposition(|&word| word != 0) {
+            self.0.extend(&more[..=last]);
+        }
     }
 }
 

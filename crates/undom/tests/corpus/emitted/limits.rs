@@ -1,5 +1,7 @@
 //! Data at the limits of what emitted programs do quickly: huge numbers, wide sets, and odd JSON.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
@@ -52,23 +54,40 @@ fn chains(size: usize, random: &mut Rng) -> Vec<Value> {
     random.shuffle(&mut rows[1..]);
     for (place, &row) in rows.iter().enumerate() {
         let needs: Vec<_> = [2, 3].iter().filter_map(|&back| Some(rows[place.checked_sub(back)?])).collect();
-        table[row] = json!({"needs": needs, "fee": random.u32(1..9)});
+        table[row] = json!({"needs": needs, "fee": random.u32(1..9), "time": random.u32(1..9)});
     }
     table
 }
 
-pub fn wide_sets(loads: &Emitted, ordering: &Emitted) {
+pub fn wide_sets(loads: &Emitted, ordering: &Emitted, balancing: &Emitted) {
     let random = &mut Rng::with_seed(1);
-    for size in [31, 33, 64, 65, 100, 130, 260, 400, 520] {
+    for size in [31, 33, 64, 65, 100, 130, 260, 400, 520, 1030, 2050] {
+        let jobs = chains(size, random);
         let mut matrix =
             |rows| Value::from_iter((0..rows).map(|_| Value::from_iter((0..size).map(|_| random.u32(..9)))));
-        let (load, travel, jobs) = (matrix(if size < 300 { 9 } else { 2 }), matrix(size), chains(size, random));
-        let mut cases = vec![(loads, json!({"jobs": jobs, "load": load}))];
-        cases.extend((size < 200).then(|| (ordering, json!({"stops": jobs, "travel": travel, "start": 0}))));
+        let mut cases = Vec::new();
+        cases.extend(
+            (size < 600).then(|| (loads, json!({"jobs": jobs, "load": matrix(if size < 300 { 9 } else { 2 })}))),
+        );
+        cases.extend((size < 200).then(|| (ordering, json!({"stops": jobs, "travel": matrix(size), "start": 0}))));
+        cases.extend((size > 200).then(|| (balancing, json!({"tasks": jobs, "cycle": 12}))));
         for (emitted, data) in cases {
             let answer = emitted.compare(&data.to_string(), None);
             assert!(answer["status"] == "optimal" && answer["notes"].is_null(), "{size}: {answer}");
         }
+    }
+}
+
+/// Sets of scenes and of actors, each one word, or wider, or beyond what is compiled for.
+pub fn two_widths(talent: &Emitted) {
+    let random = &mut Rng::with_seed(1);
+    for (scenes, actors) in [(7, 70), (7, 300), (7, 2050), (70, 5), (70, 130), (520, 5)] {
+        let scene = |_| json!({"days": random.u32(1..5), "cast": random.choose_multiple(0..actors, actors / 2)});
+        let scenes = Vec::from_iter((0..scenes).map(scene));
+        let actors = Vec::from_iter((0..actors).map(|_| json!({"fee": random.u32(1..9)})));
+        let limit = (scenes.len() > 7).then_some(Duration::from_millis(300));
+        let answer = talent.compare(&json!({"scenes": scenes, "actors": actors}).to_string(), limit);
+        assert!(answer["notes"].is_null(), "{answer}");
     }
 }
 
