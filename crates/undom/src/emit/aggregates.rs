@@ -154,7 +154,10 @@ impl Printer<'_> {
                 let (filter, body) = (&args[1], unmarked(&args[2]));
                 let x = printer.element(var, over, &args[1..]);
                 if let (Reduce::Union, Some([member]), Some(_)) = (how, body.args_of(Op::Single), term.ty.dom()) {
-                    if member.is_var(var) && !printer.scope.iter().any(|binding| binding.is_entry) {
+                    if member.is_var(var)
+                        && filter.mentions(var)
+                        && !printer.scope.iter().any(|binding| binding.is_entry)
+                    {
                         return format!(
                             "{}::those({items}, |{x}| {})?",
                             printer.type_name(term.ty),

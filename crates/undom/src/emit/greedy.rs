@@ -73,9 +73,13 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
             "#[expect(dead_code)]\n"
         }
     };
+    let allow = match functions.iter().any(|function| stops_short(&function.body)) {
+        true => "#![allow(unused, reason = \"the goal holds from the start\")]\n\n",
+        false => "",
+    };
     let made = printer.fields.table(kernel.made);
     format!(
-        "mod tables;
+        "{allow}mod tables;
 
         use crate::check::Solution;
         use crate::data::Data;
@@ -98,6 +102,17 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         unused("tables"),
         finish.unwrap_or_default(),
     )
+}
+
+/// Whether some statement follows one that ends the search.
+fn stops_short(statements: &[Statement]) -> bool {
+    statements.iter().enumerate().any(|(i, statement)| match statement {
+        Statement::Stop => i + 1 < statements.len(),
+        Statement::Block(inner) => {
+            stops_short(inner) || (matches!(inner[..], [Statement::Stop]) && i + 1 < statements.len())
+        }
+        _ => false,
+    })
 }
 
 /// The names of a function's key and choice, and its statements.

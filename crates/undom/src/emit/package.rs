@@ -89,9 +89,9 @@ fn front(spec: &Specification, modules: &[(String, &str)]) -> String {
         "//! Solves the problem of `spec.undom` for any data. Written by `undom emit`; begin with `algorithm.rs`.
         #![allow(
             clippy::approx_constant, clippy::blocks_in_conditions, clippy::collapsible_if, clippy::eq_op,
-            clippy::identity_op, clippy::if_same_then_else, clippy::int_plus_one,
-clippy::needless_range_loop, clippy::nonminimal_bool,
-            clippy::overly_complex_bool_expr, clippy::redundant_closure,
+            clippy::identity_op, clippy::if_same_then_else, clippy::int_plus_one, clippy::manual_range_contains,
+            clippy::needless_range_loop, clippy::nonminimal_bool, clippy::overly_complex_bool_expr,
+            clippy::redundant_closure,
             reason = \"the expressions follow those of the spec\"
         )]
 

@@ -2,33 +2,20 @@
 
 mod limits;
 mod samples;
+mod workspace;
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde_json::Value;
 use undom::{Inputs, Options, Spec, Verdict};
 
 use crate::{files, read, root};
+use workspace::{Workspace, run};
 
 /// Sizes that any search finishes, and sizes whose sets take several words.
 const SMALL: [usize; 8] = [1, 2, 3, 4, 5, 6, 7, 7];
 const LARGE: [usize; 2] = [70, 520];
-
-fn cargo(workspace: &Path, arguments: &[&str]) {
-    let mut cargo = Command::new(env!("CARGO"));
-    let output = cargo
-        .args(arguments)
-        .current_dir(workspace)
-        .env("CARGO_TARGET_DIR", workspace.join("target"))
-        .output()
-        .unwrap();
-    let complaints = String::from_utf8_lossy(&output.stderr);
-    let complaints: Vec<_> =
-        complaints.lines().filter(|line| !line.contains("profiles for the non root package")).collect();
-    assert!(output.status.success(), "cargo {arguments:?}:\n{}", complaints.join("\n"));
-}
 
 struct Emitted {
     file: PathBuf,
@@ -37,14 +24,8 @@ struct Emitted {
 }
 
 impl Emitted {
-    fn run(&self, data: &str, flags: &[&str]) -> Output {
-        let file = self.program.with_extension("json");
-        std::fs::write(&file, data).unwrap();
-        Command::new(&self.program).arg(file).args(["--json", "--threads", "1"]).args(flags).output().unwrap()
-    }
-
     fn refuses(&self, data: &str, complaint: &str) {
-        let output = self.run(data, &[]);
+        let output = run(&self.program, data, &[]);
         let error = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && error.contains(complaint), "{data}: {error}");
     }
@@ -54,7 +35,8 @@ impl Emitted {
         let inputs = Inputs::new().json("data", data);
         let options = limit.into_iter().fold(Options::new().threads(1), Options::time_limit);
         let theirs = serde_json::to_value(self.spec.solve(&inputs, &options).unwrap()).unwrap();
-        let output = self.run(data, &["--time-limit", &limit.map_or(600.0, |limit| limit.as_secs_f64()).to_string()]);
+        let output =
+            run(&self.program, data, &["--time-limit", &limit.map_or(600.0, |limit| limit.as_secs_f64()).to_string()]);
         let context = format!("{} on {data:.2000}\n{}", self.file.display(), String::from_utf8_lossy(&output.stderr));
         let ours: Value = serde_json::from_slice(&output.stdout).expect(&context);
         let context = format!("{context}emitted: {ours}\nsolve: {theirs}");
@@ -83,31 +65,22 @@ impl Emitted {
     }
 }
 
-fn build(workspace: &Path) -> Vec<Emitted> {
+fn build() -> Vec<Emitted> {
+    let workspace = Workspace::new("emitted");
     let emit = |file: PathBuf| {
         let (spec, name) = (Spec::read(&file).unwrap(), file.file_stem().unwrap().to_str().unwrap().to_owned());
-        spec.emit(&Inputs::new(), workspace.join("crates").join(&name)).unwrap_or_else(|error| panic!("{error}"));
-        let name = if name == "self" { "self-solver" } else { &name };
-        Emitted {
-            file,
-            spec,
-            program: workspace.join("target/debug").join(name).with_extension(std::env::consts::EXE_EXTENSION),
-        }
+        spec.emit(&Inputs::new(), workspace.member(&name)).unwrap_or_else(|error| panic!("{error}"));
+        Emitted { file, spec, program: workspace.program(if name == "self" { "self-solver" } else { &name }) }
     };
     let specs = [files("examples", "undom"), files("crates/undom/tests/corpus/emitted", "undom")].concat();
     let emitted = specs.into_iter().map(emit).collect();
-    let manifest = "[workspace]\nresolver = \"3\"\nmembers = [\"crates/*\"]\n\n[profile.dev]\ndebug = false\nincremental = false\n";
-    std::fs::write(workspace.join("Cargo.toml"), manifest).unwrap();
-    // The versions that undom was built with are at hand.
-    std::fs::copy(root("Cargo.lock"), workspace.join("Cargo.lock")).unwrap();
-    cargo(workspace, &["clippy", "--offline", "--quiet", "--lib", "--", "-D", "warnings"]);
-    cargo(workspace, &["build", "--offline", "--quiet"]);
+    workspace.build();
     emitted
 }
 
 #[test]
 fn emitted_crates_pass_clippy_and_agree_with_solve() {
-    let emitted = build(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("emitted"));
+    let emitted = build();
     for emitted in &emitted {
         let (text, example) = (read(&emitted.file), emitted.file.with_extension("json"));
         if example.exists() {

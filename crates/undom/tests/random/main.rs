@@ -10,6 +10,7 @@
 mod case;
 mod compare;
 mod data;
+mod emitted;
 mod families;
 mod grammar;
 mod shapes;
