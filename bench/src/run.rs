@@ -42,6 +42,16 @@ impl Run {
         Ok(quickest)
     }
 
+    /// Of some pairs of runs, one straight after the other, the pair with the median ratio.
+    /// The machine's speed changes little within a pair.
+    pub fn paired(pairs: u32, runs: [&dyn Fn() -> Result<Run>; 2]) -> Result<[Run; 2]> {
+        let pair = |_| Ok([runs[0]()?, runs[1]()?]);
+        let mut pairs = (0..pairs).map(pair).collect::<Result<Vec<_>>>()?;
+        let ratio = |[a, b]: &[Run; 2]| a.usage.seconds / b.usage.seconds;
+        pairs.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        Ok(pairs.swap_remove(pairs.len() / 2))
+    }
+
     pub fn once(
         harness: &Harness,
         command: &Command,

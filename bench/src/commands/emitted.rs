@@ -13,6 +13,8 @@ use crate::run::{Run, read_json};
 use crate::suite::Instance;
 use crate::{compile, families, undom};
 
+const PAIRS: u32 = 21;
+
 pub fn run(arguments: Arguments) -> Result<()> {
     let harness = Harness::new(arguments.options)?;
     let instances = arguments
@@ -66,10 +68,9 @@ fn compare(
         .args(["--json", "--threads", "1", "--time-limit"])
         .arg(harness.time_limit.to_string());
     let once = || Run::once(harness, &command, harness.time_limit, read_json);
-    let [solve, emitted] =
-        Run::by_turns([&|| undom::solve_instance(harness, instance, &[]), &|| {
-            Run::median(harness, objective, once)
-        }])?;
+    let solve = || undom::solve_instance(harness, instance, &[]);
+    let emitted = || Run::median(harness, objective, once);
+    let [solve, emitted] = Run::paired(PAIRS, [&solve, &emitted])?;
     check_agreement(
         &[
             ("the emitted crate", emitted.answer),

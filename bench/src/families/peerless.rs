@@ -34,7 +34,12 @@ pub const FAMILIES: [Family; 19] = [
     family("round-trip", LeastSum, places, &[(20, 1), (24, 2)]),
     family("segment-sum", GreatestSum, numbers, MANY),
     family("segment-sum-nonadjacent", GreatestSum, numbers, MANY),
-    family("segment-sum-short", GreatestSum, numbers, MANY),
+    family(
+        "segment-sum-short",
+        GreatestSum,
+        numbers,
+        &[(5_000, 1), (50_000, 2)],
+    ),
     family("shortest-path", LeastSum, roads, NODES),
     family("shortest-path-tree", LeastSum, roads, NODES),
     family("spanning-forest", LeastSum, roads, NODES),

@@ -123,3 +123,25 @@ fn stray(guard: &Term, left: &Var) -> Option<(Term, Term)> {
     };
     (set.ty == left.ty && pointwise(&set, left)).then(|| (set, Term::bool(true)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::{Dom, Member};
+
+    #[test]
+    fn a_set_is_always_empty_only_if_no_data_can_fill_it() {
+        let ty = Type::Set(Member::Row(Dom(1)));
+        let (all, none) = (Term::everything(Dom(1)), Term::empty(ty));
+        let [a, b, c] = ["a", "b", "c"].map(|name| Var::new(name, ty).term());
+        let of = |op: Op, parts: [&Term; 2]| Term::raw(op, ty, parts.map(Term::clone).into());
+        let either =
+            |x: &Term, y: &Term| Term::raw(Op::If, ty, vec![Var::new("p", Type::Bool).term(), x.clone(), y.clone()]);
+        let outside = |put_back: &Term| of(Op::Diff, [&a, &of(Op::Union, [&of(Op::Diff, [&all, &b]), put_back])]);
+        assert!(is_always_empty(&outside(&b)) && is_always_empty(&either(&outside(&b), &none)));
+        assert!(!is_always_empty(&outside(&c)) && !is_always_empty(&either(&none, &a)));
+        assert!(
+            !is_always_empty(&of(Op::Inter, [&a, &b])) && !is_always_empty(&of(Op::Diff, [&a, &either(&a, &none)]))
+        );
+    }
+}

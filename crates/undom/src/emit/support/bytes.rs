@@ -81,6 +81,9 @@ impl<T: Number, const LANES: usize> ByteSums<T, LANES> {
 
     #[inline(always)]
     pub fn over(&self, row: usize, set: &impl Set) -> T {
+        if let (1, ..=8, Some(cells)) = (LANES, self.0.size, self.0.cells.first_chunk::<256>()) {
+            return cells[usize::from(set.word(0) as u8)];
+        }
         match self.0.look_up(&self.0.cells, row, set, T::add) {
             Some(sum) => sum,
             None => self.one_by_one(row, set.clone()),
