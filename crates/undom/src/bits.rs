@@ -26,6 +26,16 @@ pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = i64> {
     })
 }
 
+/// These bytes, and all under `below`, as a table. A `match` on them compiles to a jump, which is slower.
+pub(crate) const fn among(wanted: &[u8], below: u8) -> [bool; 256] {
+    let (mut table, mut i) = ([false; 256], 0);
+    while i < wanted.len() + below as usize {
+        table[if i < wanted.len() { wanted[i] as usize } else { i - wanted.len() }] = true;
+        i += 1;
+    }
+    table
+}
+
 /// The greatest `f64` that is no more than `value`.
 pub(crate) fn round_down(value: i64) -> f64 {
     let nearest = value as f64;

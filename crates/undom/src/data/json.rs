@@ -7,6 +7,7 @@ use serde::de::IgnoredAny;
 
 use super::Cell;
 use super::numbers::Mark;
+use crate::bits::among;
 use crate::diagnostic::{Error, Result, Source, Span};
 
 /// The value that a whole source holds.
@@ -43,16 +44,6 @@ fn past_string(bytes: &[u8], mut at: usize) -> usize {
             _ => {}
         }
     }
-}
-
-/// A set of bytes as a table. A `match` on them compiles to a jump through a table, which is slower.
-const fn among(wanted: &[u8], below: u8) -> [bool; 256] {
-    let (mut table, mut i) = ([false; 256], 0);
-    while i < wanted.len() + below as usize {
-        table[if i < wanted.len() { wanted[i] as usize } else { i - wanted.len() }] = true;
-        i += 1;
-    }
-    table
 }
 
 const NESTING: [bool; 256] = among(b"\"[]{}", 0);

@@ -154,21 +154,15 @@ impl Printer<'_> {
                 let (filter, body) = (&args[1], unmarked(&args[2]));
                 let x = printer.element(var, over, &args[1..]);
                 if let (Reduce::Union, Some([member]), Some(_)) = (how, body.args_of(Op::Single), term.ty.dom()) {
-                    if member.is_var(var)
-                        && filter.mentions(var)
-                        && !printer.scope.iter().any(|binding| binding.is_entry)
-                    {
-                        return format!(
-                            "{}::those({items}, |{x}| {})?",
-                            printer.type_name(term.ty),
-                            printer.result(filter)
-                        );
+                    let (set, member) = (printer.type_name(term.ty), printer.value(member));
+                    if member == x && filter.mentions(var) {
+                        return format!("{set}::those({items}, |{x}| {})?", printer.result(filter));
                     }
-                    let mut member = format!("Some({})", printer.value(member));
+                    let mut member = format!("Some({member})");
                     if !filter.is_true() {
                         member = format!("if {} {{ {member} }} else {{ None }}", printer.value(filter));
                     }
-                    return format!("{}::image({items}, |{x}| Ok({member}))?", printer.type_name(term.ty));
+                    return format!("{set}::image({items}, |{x}| Ok({member}))?");
                 }
                 let each = filter.choose(body, &how.unit(term.ty));
                 let result = printer.result(&each);

@@ -138,6 +138,7 @@ impl<'a> Sheet<'a> {
         let (name, cells) = &self.columns[number];
         let mut values = Vec::with_capacity(cells.len());
         let read = cells.iter().map(|place| Cell(place.value(self.json))).try_for_each(|cell| match dims {
+            // `array` does the same, but calls itself and so is not inlined.
             [] => read(cell).map(|value| values.push(value)),
             _ => cell.array(dims, &mut read, &mut values),
         });

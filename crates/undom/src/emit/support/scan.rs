@@ -2,6 +2,8 @@
 
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use super::bits::among;
+
 /// The value that a text begins with, as it is written and as it is read. The text moves past it.
 fn take<'a, T: DeserializeOwned>(text: &mut &'a str) -> Option<(&'a str, T)> {
     let mut values = serde_json::Deserializer::from_str(text).into_iter();
@@ -47,18 +49,8 @@ impl Place {
     }
 }
 
-/// A set of bytes as a table, which is quicker than comparing with each.
-const fn among(wanted: &[u8]) -> [bool; 256] {
-    let (mut table, mut i) = ([false; 256], 0);
-    while i < wanted.len() {
-        table[wanted[i] as usize] = true;
-        i += 1;
-    }
-    table
-}
-
-const BETWEEN: [bool; 256] = among(b",: \n\r\t");
-const ENDING: [bool; 256] = among(b",]} \n\r\t");
+const BETWEEN: [bool; 256] = among(b",: \n\r\t", 0);
+const ENDING: [bool; 256] = among(b",]} \n\r\t", 0);
 
 /// The first place from `at` on that holds more than punctuation between values.
 #[inline]

@@ -12,8 +12,10 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
     const WORDS: Option<usize> = None;
 
     /// A table with a cell for each row that such a set can hold.
+    #[doc(hidden)]
     type Table<T: Clone + Default + Sync>: Index<usize, Output = T> + Sync;
 
+    #[doc(hidden)]
     fn table<T: Clone + Default + Sync>(size: usize, cell: impl Fn(usize) -> T) -> Self::Table<T>;
     fn words(&self) -> &[u64];
     /// The set with these words, of which none from `len` on is needed.
@@ -22,6 +24,7 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
     fn at(table: &Sets, cell: usize) -> Self;
     fn insert(&mut self, member: usize);
     /// Takes in the members of the set with these words.
+    #[doc(hidden)]
     fn absorb(&mut self, words: &[u64]);
 
     #[inline(always)]
@@ -65,6 +68,7 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
     }
 
     /// The rows that pass a test.
+    #[doc(hidden)]
     #[inline(always)]
     fn those(rows: impl Iterator<Item = usize>, mut test: impl FnMut(usize) -> Result<bool>) -> Result<Self> {
         let mut set = Self::empty();
@@ -74,6 +78,7 @@ pub trait Set: Clone + Default + PartialEq + Send + Sync {
         Ok(set)
     }
 
+    #[doc(hidden)]
     #[inline(always)]
     fn insert_if(&mut self, condition: bool, member: usize) {
         if condition {
