@@ -21,6 +21,10 @@
 //! # Ok::<(), undom::Error>(())
 //! ```
 
+// The generators that the unit tests share with the random test know this crate by its name.
+#[cfg(test)]
+extern crate self as undom;
+
 mod api;
 mod bits;
 mod command;
@@ -41,9 +45,12 @@ mod prover;
 mod record;
 mod refine;
 mod report;
+mod rounding;
 mod rules;
 mod runtime;
 mod smt;
+#[cfg(test)]
+mod spaces;
 mod spec;
 mod syntax;
 mod term;

@@ -17,8 +17,8 @@ macro_rules! files {
 /// What the printed code calls by its bare name.
 pub(super) const SUPPORT: [(&str, &str); 16] = files!("support/", "": "mod" "answer" "arithmetic" "bytes" "cell" "collections" "command" "graphs" "input" "moderate" "output" "packing" "run" "scan" "sets" "tables");
 
-const NUMERIC: [(&str, &str); 13] = files!("../numeric/", "numeric/":
-    "mod" "arcs" "backward" "covering" "deadlines" "fill" "graph" "items" "order" "prices" "room" "sums" "swaps");
+const NUMERIC: [(&str, &str); 14] = files!("../numeric/", "numeric/":
+    "mod" "arcs" "backward" "covering" "deadlines" "fill" "graph" "items" "order" "prices" "room" "rounding" "sums" "swaps");
 
 const SHARED: [(&str, &str); 2] =
     [("bits.rs", include_str!("../bits.rs")), ("labels.rs", include_str!("../data/labels.rs"))];

@@ -19,6 +19,7 @@ const WALK_EDGES_PER_NODE: usize = 2;
 pub(crate) struct Enumeration {
     pub best: Option<(Candidate, Value)>,
     pub tried: u64,
+    pub feasible: u64,
     /// Whether every candidate was tried.
     pub complete: bool,
 }
@@ -51,6 +52,7 @@ pub(crate) fn enumerate(spec: &Specification, data: &Data, stop: &dyn Fn() -> bo
 impl Enumerator<'_> {
     fn record(&mut self, judgement: Judgement, candidate: impl FnOnce() -> Candidate) -> Flow {
         let better = if self.spec.maximize { std::cmp::Ordering::Greater } else { std::cmp::Ordering::Less };
+        self.found.feasible += u64::from(matches!(judgement, Judgement::Feasible(_)));
         if let Judgement::Feasible(cost) = judgement
             && self.found.best.as_ref().is_none_or(|(_, best)| cost.compare(best) == better)
         {

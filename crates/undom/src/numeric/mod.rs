@@ -13,5 +13,6 @@ pub mod items;
 pub mod order;
 pub mod prices;
 pub mod room;
+pub mod rounding;
 pub mod sums;
 pub mod swaps;

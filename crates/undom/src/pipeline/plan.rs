@@ -164,7 +164,7 @@ impl General {
         refine(&self.derivation, &self.choices, data, rules)
     }
 
-    pub(super) fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
+    pub fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
         match &self.lifted.builder {
             Some(builder) => self.choices.result(builder, data, choices),
             None => self.choices.run(&self.lifted.theory.state, &self.lifted.theory.moves, data, choices),

@@ -33,7 +33,7 @@ impl Case {
         let lines = text.lines().map(str::trim_end).filter(|line| !line.is_empty()).map(String::from).collect();
         let mut case = Case { lines, data: Value::Null };
         case.drop_unused_givens();
-        case.data = crate::data::generate(&case, rng);
+        case.data = super::data::generate(&case, rng);
         case
     }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use serde_json::{Map, Value, json};
 
-use crate::case::{Case, mentions};
+use super::case::{Case, mentions};
 
 struct Domain {
     all: Vec<String>,

@@ -12,12 +12,13 @@
 
 use fastrand::Rng;
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 6] = [
     include_str!("families/subsets.txt"),
     include_str!("families/tours.txt"),
     include_str!("families/schedules.txt"),
     include_str!("families/graphs.txt"),
     include_str!("families/theories.txt"),
+    include_str!("families/numbers.txt"),
 ];
 
 const SHORTHANDS: [(&str, &str); 5] = [

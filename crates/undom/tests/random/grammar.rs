@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use crate::families::choose;
+use super::families::choose;
 
 const INTEGERS: &[&str] = &[
     "(#I + #I)",

@@ -13,6 +13,7 @@ mod data;
 mod emitted;
 mod families;
 mod grammar;
+mod seeds;
 mod shapes;
 mod shrink;
 
@@ -23,27 +24,30 @@ use fastrand::Rng;
 use undom::Options;
 
 use case::Case;
+use compare::Failure;
+use seeds::number;
 
 const CASES: u64 = 900;
 const MOST_FAILURES: usize = 8;
 
-fn number(name: &str) -> Option<u64> {
-    env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+fn generate(seed: u64, only: Option<&str>) -> (&'static str, Case) {
+    let rng = &mut seeds::rng(seed);
+    let (name, text) = seeds::spec(seed, only, rng);
+    (name, Case::new(&text, rng))
 }
 
-/// Families take turns, so that even a short run meets them all.
-fn generate(seed: u64, only: Option<&str>) -> (&'static str, Case) {
-    let rng = &mut Rng::with_seed(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    let (name, text) = if only.map_or(seed.is_multiple_of(3), |only| only == "grammar") {
-        ("grammar", shapes::spec(rng))
-    } else {
-        let families: Vec<_> = families::all().filter(|(name, _)| name.contains(only.unwrap_or(""))).collect();
-        assert!(!families.is_empty(), "UNDOM_FAMILY names no family");
-        let turn = if only.is_some() { seed } else { seed - seed / 3 };
-        let (name, template) = families[(turn % families.len() as u64) as usize];
-        (name, families::mutate(template, rng))
-    };
-    (name, Case::new(&text, rng))
+fn shrunk(case: Case, mut failure: Failure) -> (Case, Failure) {
+    if failure.kind.contains("does not end") || failure.kind.contains("ill-typed") {
+        return (case, failure);
+    }
+    let case = shrink::shrink(case, &mut |smaller| match compare::one(smaller, &failure.configuration) {
+        Err(other) if other.kind == failure.kind => {
+            failure = other;
+            true
+        }
+        _ => false,
+    });
+    (case, failure)
 }
 
 #[test]
@@ -59,7 +63,7 @@ fn every_configuration_agrees_with_enumeration() {
         match compare::everything(&case, &mut Rng::with_seed(seed)) {
             Ok(tags) => tags.into_iter().for_each(|tag| *seen.entry(tag).or_default() += 1),
             Err(failure) => {
-                let (case, failure) = shrink::shrink(case, failure);
+                let (case, failure) = shrunk(case, failure);
                 println!("---- seed {seed} ({family})\n{case}\n{failure}\n");
                 failures.push(seed);
             }

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use crate::case::ENDLESS;
-use crate::grammar::{Grammar, Scope, step};
+use super::case::ENDLESS;
+use super::grammar::{Grammar, Scope, step};
 
 const TABLES: &str = "given groups: table(few: nat)
 given rows: table(a: int, b: nat, c: nat, x: real, f: bool, needs: set of rows, group: groups)

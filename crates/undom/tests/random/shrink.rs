@@ -2,26 +2,25 @@
 
 use serde_json::{Value, json};
 
-use crate::case::Case;
-use crate::compare::{self, Failure};
+use super::case::Case;
 
 /// Keeps a failure that is slow to show, or a large case, from holding up the report.
 const MOST_TRIES: usize = 600;
 
-struct Shrinker {
+struct Shrinker<'a> {
     case: Case,
-    failure: Failure,
+    fails: &'a mut dyn FnMut(&Case) -> bool,
     tries: usize,
 }
 
-pub fn shrink(case: Case, failure: Failure) -> (Case, Failure) {
-    let hopeless = failure.kind.contains("does not end") || failure.kind.contains("ill-typed");
-    let mut shrinker = Shrinker { case, failure, tries: if hopeless { MOST_TRIES } else { 0 } };
+/// `fails` says whether a smaller case still shows the fault. The last for which it does is returned.
+pub fn shrink(case: Case, fails: &mut dyn FnMut(&Case) -> bool) -> Case {
+    let mut shrinker = Shrinker { case, fails, tries: 0 };
     while shrinker.lines() | shrinker.rows() | shrinker.columns() {}
-    (shrinker.case, shrinker.failure)
+    shrinker.case
 }
 
-impl Shrinker {
+impl Shrinker<'_> {
     fn attempt(&mut self, change: impl FnOnce(&mut Case)) -> bool {
         if self.tries == MOST_TRIES {
             return false;
@@ -30,13 +29,11 @@ impl Shrinker {
         let mut smaller = self.case.clone();
         change(&mut smaller);
         smaller.drop_unused_givens();
-        match compare::one(&smaller, &self.failure.configuration) {
-            Err(failure) if failure.kind == self.failure.kind => {
-                (self.case, self.failure) = (smaller, failure);
-                true
-            }
-            _ => false,
+        let fails = (self.fails)(&smaller);
+        if fails {
+            self.case = smaller;
         }
+        fails
     }
 
     fn lines(&mut self) -> bool {
