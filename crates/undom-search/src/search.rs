@@ -123,6 +123,10 @@ impl<'a, C: Cost> Search<'a, C> {
             Schema::Dfs => by_agenda(Agenda::depth_first(), &mut monitor),
         };
         match ended {
+            Err(failure) if team.cluster.is_none() && theory.lacks_memory(&failure.error) => {
+                monitor.out_of_memory = true;
+                Ok(monitor.outcome())
+            }
             Err(failure) if team.cluster.is_some() || !monitor.limits.reached() => Err(failure),
             _ => Ok(monitor.outcome()),
         }

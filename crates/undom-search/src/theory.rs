@@ -36,4 +36,10 @@ pub trait Theory: Sync {
     fn semi_congruent(&self, _y: &[u64], _other: &[u64]) -> bool {
         true
     }
+
+    /// Whether an error says only that the subspaces of one space would not fit in memory. Outside a
+    /// cluster, the search then ends with the best solution so far.
+    fn lacks_memory(&self, _error: &Self::Error) -> bool {
+        false
+    }
 }

@@ -8,6 +8,8 @@ use crate::term::{Op, Term, Type, Var};
 
 /// Rows are taken in blocks that stay in the cache.
 const BLOCK: usize = 1024;
+/// A larger term may share its parts, which the plain evaluator computes once and this would not.
+const MOST_NODES: usize = 2048;
 const EXACT: f64 = (1u64 << 53) as f64;
 
 /// A term whose closed parts have been evaluated.
@@ -26,10 +28,18 @@ enum Column<'a> {
 
 impl Data {
     pub(super) fn by_columns(&self, term: &Term, vars: &[(&Var, usize)]) -> Option<Vec<f64>> {
+        if term.size > MOST_NODES {
+            return None;
+        }
         let column = self.column(term, vars)?;
         let mut numbers = vec![0.0; vars.iter().map(|(_, size)| size).product()];
         let blocks = numbers.chunks_mut(BLOCK).zip((0..).step_by(BLOCK));
-        blocks.into_iter().try_for_each(|(block, start)| column.fill(start, block))?;
+        for (block, start) in blocks {
+            if start > 0 && self.is_interrupted() {
+                return None;
+            }
+            column.fill(start, block)?;
+        }
         Some(numbers)
     }
 

@@ -4,7 +4,7 @@ use super::{Cells, Data};
 use crate::bits;
 use crate::eval::{Evaluator, Value};
 use crate::prover::Ranges;
-use crate::term::{Dom, Op, Reduce, TableId, Term, Type, Var};
+use crate::term::{Dom, Memo, Op, Reduce, TableId, Term, Type, Var};
 
 /// The most steps of the plain evaluator that a table may take: a few seconds.
 const MOST_WORK: f64 = 3e8;
@@ -13,6 +13,13 @@ impl Data {
     /// Roughly the steps that one evaluation takes. The sets in the data are taken to be small, and
     /// closed terms are remembered.
     pub fn work(&self, term: &Term) -> f64 {
+        self.work_with(term, &mut Memo::default())
+    }
+
+    fn work_with(&self, term: &Term, memo: &mut Memo<f64>) -> f64 {
+        if let Some(known) = memo.get(term, ()) {
+            return known;
+        }
         let rounds = match &term.op {
             _ if term.is_closed() => return 0.0,
             Op::Reduce(..) | Op::Fold(..) if !matches!(term.args[0].op, Op::Lookup(_)) => {
@@ -21,7 +28,8 @@ impl Data {
             _ => 1,
         };
         let times = |i: usize| if term.op.binds(i).next().is_some() { rounds as f64 } else { 1.0 };
-        1.0 + term.args.iter().enumerate().map(|(i, arg)| times(i) * self.work(arg)).sum::<f64>()
+        let parts = term.args.iter().enumerate().map(|(i, arg)| times(i) * self.work_with(arg, memo)).sum::<f64>();
+        memo.keep(term, (), 1.0 + parts)
     }
 
     /// Calls `visit` with the term's value for each combination of its variables, each counting
@@ -36,6 +44,7 @@ impl Data {
                 return Some(());
             }
             (0..size).try_for_each(|row| {
+                eval.poll().ok()?;
                 eval.bind(var, Value::Int(row as i64));
                 go(eval, term, inner, visit)
             })

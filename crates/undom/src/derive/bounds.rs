@@ -30,9 +30,9 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
         });
         return;
     }
-    let texts: Vec<_> = bounds.iter().map(|bound| data.signature.show(bound)).collect();
+    let texts: Vec<_> = bounds.iter().map(|bound| data.signature.brief(bound)).collect();
     fact.statement = format!("No solution in a space costs less than {}.", texts.join(", nor than "));
-    fact.step(laws::WEAKENING, span, format!("{} is monotone in each part", data.signature.show(&objective)), vec![]);
+    fact.step(laws::WEAKENING, span, format!("{} is monotone in each part", data.signature.brief(&objective)), vec![]);
     derivation.facts.push(fact);
     derivation.bounds.extend(bounds);
 }

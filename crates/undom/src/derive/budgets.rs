@@ -16,6 +16,8 @@ pub(super) struct Budget {
     pub room: Term,
     /// For each move, no more than it uses.
     pub uses: Vec<Term>,
+    /// A real term on the data: by how much rounding may let a solution use more after all.
+    pub margin: Term,
     pub span: Span,
 }
 
@@ -45,7 +47,17 @@ fn at_goal(outlook: &mut Outlook, goal: &Term) -> Option<Budget> {
         .filter(|excess| outlook.derivation.ranges.of(excess).is_modest())?;
     let parts = Some(outlook.progression(&excess)).filter(|parts| !parts.now.is_closed())?;
     let last = outlook.best_case(&parts.last, Direction::Down, None)?;
-    Some(Budget { room: &-&last - &parts.now, uses: parts.steps, span: goal.span })
+    let margin = margin(outlook, &[&excess])?;
+    Some(Budget { room: &-&last - &parts.now, uses: parts.steps, margin, span: goal.span })
+}
+
+/// What rounding in these numbers may come to.
+fn margin(outlook: &Outlook, numbers: &[&Term]) -> Option<Term> {
+    if numbers.iter().all(|number| number.ty == Type::Int) {
+        return Some(Term::real(0.0));
+    }
+    let margin = outlook.derivation.margin(outlook.data, numbers)?;
+    (outlook.data.is_symbolic() || outlook.data.value(&margin).is_ok()).then_some(margin)
 }
 
 /// A running total with a deadline on every move that adds to it cannot pass the latest of them.
@@ -54,6 +66,8 @@ fn by_guards(outlook: &Outlook, number: usize, better: Direction) -> Option<Budg
     let clock = Some(theory.var(number)).filter(|var| var.ty.is_number()).map(|var| Clock::new(var, better))?;
     let (mut limit, mut uses, mut span) = (Term::infinity(false, clock.var.ty), Vec::new(), Span::default());
     let counter = theory.cursor(outlook.data).map(|cursor| cursor.counter);
+    let time = clock.var.term();
+    let mut compared = vec![&time];
     for step in theory.moves.iter().filter(|_| counter != Some(number)) {
         let delay = clock.tick(&step.effects[number])?.delay?;
         if !delay.is(0.0) {
@@ -62,6 +76,7 @@ fn by_guards(outlook: &Outlook, number: usize, better: Direction) -> Option<Budg
             let end = if cancels { deadline.limit } else { &deadline.latest() + &delay };
             limit = limit.max(&ranges.of(&blind(theory, ranges, &end, Direction::Up, &[])?).end(true, end.ty)?);
             span = guard.span;
+            compared.extend(&guard.args);
         }
         uses.push(delay);
     }
@@ -69,23 +84,28 @@ fn by_guards(outlook: &Outlook, number: usize, better: Direction) -> Option<Budg
     let spends = |used: &Term| {
         ranges.of(&blind(theory, ranges, used, Direction::Down, &[]).unwrap_or(used.clone())).least() >= 0.0
     };
-    (span.is_known() && ranges.of(&room).is_modest() && uses.iter().all(spends)).then_some(Budget { room, uses, span })
+    if !span.is_known() || !ranges.of(&room).is_modest() || !uses.iter().all(spends) {
+        return None;
+    }
+    Some(Budget { room, uses, margin: margin(outlook, &compared)?, span })
 }
 
 fn together(outlook: &Outlook, budgets: &[Budget]) -> Option<Budget> {
     let theory = &outlook.derivation.theory;
     let initial: Vec<_> = theory.state.iter().map(|state| (state.var.clone(), state.initial.clone())).collect();
     let zero = Term::real(0.0);
-    let mut sum = Budget { room: zero.clone(), uses: vec![zero; theory.moves.len()], span: budgets[0].span };
-    for Budget { room, uses, .. } in budgets {
+    let uses = vec![zero.clone(); theory.moves.len()];
+    let mut sum = Budget { room: zero.clone(), uses, margin: zero, span: budgets[0].span };
+    for Budget { room, uses, margin, .. } in budgets {
         let (whole, one) = (room.substitute_all(&initial), Term::real(1.0));
         let share = match outlook.data.lacks(&whole) {
             true => one.with(Op::Div, &whole.widen(Type::Real).unary(Op::Abs, Type::Real).max(&one)),
             false => Term::real(1.0 / outlook.data.value(&whole).ok()?.real().abs().max(1.0)),
         };
         let add = |sum: &Term, more: &Term| sum + &(&share * &more.widen(Type::Real));
-        sum.room = add(&sum.room, room);
+        (sum.room, sum.margin) = (add(&sum.room, room), add(&sum.margin, margin));
         sum.uses.iter_mut().zip(uses).for_each(|(sum, more)| *sum = add(sum, more));
     }
-    Some(sum)
+    let weighed: Vec<_> = sum.uses.iter().chain([&sum.room]).collect();
+    Some(Budget { margin: &sum.margin + &margin(outlook, &weighed)?, ..sum })
 }

@@ -26,6 +26,8 @@ pub(super) struct Deadline {
     pub tick: Tick,
     pub limit: Term,
     pub strict: bool,
+    /// Whether [`Deadline::latest`] is right to the last digit.
+    pub is_exact: bool,
 }
 
 impl Clock {
@@ -47,7 +49,7 @@ impl Clock {
         term.substitute(&self.var, &self.signed(&self.time.term()))
     }
 
-    /// The variable's next value as a tick, exactly.
+    /// The variable's next value as a tick. For reals the delay is regrouped.
     pub fn tick(&self, next: &Term) -> Option<Tick> {
         self.form(&self.signed(&self.in_time(next)))
     }
@@ -76,16 +78,18 @@ impl Clock {
         }
     }
 
-    /// A condition that mentions the variable, as a deadline, exactly.
+    /// A condition that mentions the variable, as a deadline.
     pub fn deadline(&self, condition: &Term) -> Option<Deadline> {
+        let is_bare = condition.args.iter().any(|side| side.is_var(&self.var));
         let condition = self.in_time(condition);
         let (Op::Le | Op::Lt, [a, b]) = (&condition.op, condition.args.as_slice()) else { return None };
         let (late, limit) =
             if b.mentions(&self.time) { (a - b, Term::number(0, a.ty)) } else { (a.clone(), b.clone()) };
         let tick = self.form(&late).filter(|tick| tick.delay.is_some() && a.ty == self.var.ty)?;
+        let is_exact = a.ty == Type::Int || is_bare || tick.delay.as_ref().is_some_and(|delay| delay.is(0.0));
         Some(match (condition.op == Op::Lt, a.ty) {
-            (true, Type::Int) => Deadline { tick, limit: &limit - &Term::int(1), strict: false },
-            (strict, _) => Deadline { tick, limit, strict },
+            (true, Type::Int) => Deadline { tick, limit: &limit - &Term::int(1), strict: false, is_exact },
+            (strict, _) => Deadline { tick, limit, strict, is_exact },
         })
     }
 }

@@ -153,7 +153,7 @@ fn covering(derivation: &mut Derivation, data: &mut Data) -> Option<()> {
     let rule = Term::over(Reduce::All, &t, &among, &!&data.lookup(needed, &[x.term(), t.term()]).within(&before));
     let statement =
         "An element does not come next while another is left whose set covers its own, and is no greater now.";
-    let conclusion = format!("the inclusions in {} are checked on the data", data.signature.show(set));
+    let conclusion = format!("the inclusions in {} are checked on the data", data.signature.brief(set));
     let fact = Fact::new(Rule::Covering, statement).by(laws::EITHER_WAY, set.span, conclusion, premises);
     derivation.facts.push(fact);
     derivation.move_rule = Some(rule);

@@ -12,6 +12,7 @@ use super::Derivation;
 use crate::data::Data;
 use crate::diagnostic::Span;
 use crate::prover::{Demands, Direction, Fact, Obstacle, Premise, Proof, laws, prove};
+use crate::rounding;
 use crate::rules::Rule;
 use crate::term::{Op, Reduce, Term, Type, Var};
 use crate::theory::{Pool, Theory};
@@ -57,7 +58,8 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
     if let Some(pool) = theory.pool().filter(|pool| pool.exhaustive && relation[pool.set] == Some(Direction::Same)) {
         for (var, definition) in definitions(theory, &pool) {
             relation[theory.number(&var).expect("a state variable")] = None;
-            let conclusion = format!("`{}` need not be compared: it is {}", var.name, data.signature.show(&definition));
+            let conclusion =
+                format!("`{}` need not be compared: it is {}", var.name, data.signature.brief(&definition));
             fact.step(laws::DETERMINED, Span::default(), conclusion, Vec::new());
         }
     }
@@ -83,14 +85,11 @@ pub(super) fn definitions(theory: &Theory, pool: &Pool) -> Vec<(Var, Term)> {
     let define = |number: usize| {
         let (var, step) = (theory.var(number), &theory.moves[pool.taker]);
         let mut others = theory.moves.iter().enumerate().filter(|&(i, _)| i != pool.taker);
-        // A sum of reals depends on its order in the last digits, which only a guard could notice.
-        let decides = || theory.moves.iter().flat_map(|m| m.conditions()).chain(&theory.goal).any(|t| t.mentions(var));
-        let feeds = || (0..theory.cost()).any(|other| other != number && step.effects[other].mentions(var));
-        if !others.all(|(_, step)| step.effects[number].is_var(var)) || (var.ty == Type::Real && (decides() || feeds()))
-        {
+        if !others.all(|(_, step)| step.effects[number].is_var(var)) {
             return None;
         }
         let fitting: &[Reduce] = match var.ty {
+            Type::Real if !rounding::may_regroup(theory, number) => &[Reduce::Min, Reduce::Max],
             Type::Int | Type::Real => &[Reduce::Sum, Reduce::Min, Reduce::Max],
             Type::Bool => &[Reduce::All, Reduce::Any],
             Type::Set(_) => &[Reduce::Union],

@@ -29,7 +29,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
             && !(data.known && derivation.ranges.decides(&filter) == Some(true))
             && !filter.is_true()
         {
-            let (goal_text, filter_text) = (data.signature.show(&goal), data.signature.show(&filter));
+            let (goal_text, filter_text) = (data.signature.brief(&goal), data.signature.brief(&filter));
             fact.statement = format!("A space is discarded unless {filter_text}.");
             fact.step(laws::WEAKENING, goal.span, format!("{goal_text} at the goal needs that now"), Vec::new());
             derivation.facts.push(fact);
@@ -46,13 +46,16 @@ fn by_sums(outlook: &mut Outlook, goal: &Term) -> Option<Term> {
     let name = parts.now.free.first().map(|var| var.name.clone()).filter(|_| range.is_modest())?;
     let least = outlook.least(&name, &excess, 1).into_iter().next()?;
     // When nothing is known of the moves to come but their sign, the requirement reads best as it is.
-    if least.same(&(&parts.now + &parts.last)) {
-        return Some(goal.clone());
+    let is_plain = least.same(&(&parts.now + &parts.last));
+    if excess.ty == Type::Int {
+        return Some(if is_plain { goal.clone() } else { goal.rebuild(vec![least, Term::int(0)]) });
     }
-    let magnitude =
-        [a, b].map(|side| outlook.derivation.ranges.of(side)).iter().map(|r| r.hi.abs() + r.lo.abs()).sum::<f64>();
-    Some(match excess.ty {
-        Type::Real => least.le(&Term::real(1e-9 * magnitude)),
-        _ => goal.rebuild(vec![least, Term::int(0)]),
-    })
+    // The sign of a regrouped step says nothing of the real one, so that is left to the laws of order.
+    if is_plain {
+        return None;
+    }
+    let margin = outlook.derivation.margin(outlook.data, &[&excess])?;
+    let margin = outlook.data.tabulate("margin", &margin, &[])?;
+    outlook.derivation.ranges.learn(outlook.data);
+    Some(least.le(&outlook.data.lookup(margin, &[])))
 }

@@ -73,7 +73,7 @@ fn free_moves(derivation: &mut Derivation, data: &mut Data) -> Option<()> {
     ranges.of(cost).is_modest().then_some(())?;
     derivation.ranges.learn(data);
     derivation.ranges.is_total(&rule).then_some(())?;
-    let conclusion = format!("{} is submodular in the set taken", data.signature.show(&by_set));
+    let conclusion = format!("{} is submodular in the set taken", data.signature.brief(&by_set));
     derivation.facts.push(Fact::new(Rule::FreeMoves, statement).by(laws::FREE_MOVE, by_set.span, conclusion, premises));
     derivation.move_rule = Some(rule);
     Some(())

@@ -160,17 +160,17 @@ impl Guidance {
                     bounds.extend((!weaker).then(|| bound.clone()));
                     let by_moves = || induction::is_bound(derivation, data, &bound).then_some(laws::INDUCTION);
                     let law = weaker.then_some(laws::WEAKENING).or_else(by_moves);
-                    (format!("no solution in a space is better than {}", data.signature.show(written)), law)
+                    (format!("no solution in a space is better than {}", data.signature.brief(written)), law)
                 }
                 Advice::Filter(written) => {
                     filters.push(self.read(theory, written));
                     let law =
                         induction::is_necessary(derivation, &filters[filters.len() - 1]).then_some(laws::INDUCTION);
-                    (format!("a space is discarded unless {}", data.signature.show(written)), law)
+                    (format!("a space is discarded unless {}", data.signature.brief(written)), law)
                 }
                 Advice::Law(written) => {
                     let (law, said) =
-                        (self.read(theory, written), format!("{} always holds", data.signature.show(written)));
+                        (self.read(theory, written), format!("{} always holds", data.signature.brief(written)));
                     // One that is false from the start would prove every claim below it, even if only assumed.
                     let first: Vec<_> = theory.state.iter().map(|s| (s.var.clone(), s.initial.clone())).collect();
                     if data.known && !data.holds(&law.substitute_all(&first)) {
@@ -179,7 +179,7 @@ impl Guidance {
                     (said, (data.known && law.is_closed()).then_some(laws::EVALUATION))
                 }
                 Advice::Guard { step, guard, .. } => (
-                    format!("`{}` is made only if {}", theory.moves[*step].name, data.signature.show(guard)),
+                    format!("`{}` is made only if {}", theory.moves[*step].name, data.signature.brief(guard)),
                     guard_is_proved.then_some(laws::IMPLIED),
                 ),
             };

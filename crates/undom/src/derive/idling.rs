@@ -27,7 +27,7 @@ pub(super) fn rule_out(theory: &mut Theory, data: &Data, facts: &mut Vec<Fact>) 
     let (state, goal) = (theory.state.clone(), theory.goal.clone());
     theory.depth = Some(Written { state, moves, goal, cost: theory.objective(), maximize: false }.depth(data)?);
     for (step, guard) in theory.moves.iter().zip(&guards).filter(|(_, guard)| !guard.is_true()) {
-        let statement = format!("`{}` is made only if {}.", step.name, data.signature.show(guard));
+        let statement = format!("`{}` is made only if {}.", step.name, data.signature.brief(guard));
         let conclusion = "otherwise it changes nothing but the cost, which it does not lower";
         facts.push(Fact::new(Rule::Cycles, statement).by(laws::IDLING, step.span, conclusion, Vec::new()));
     }

@@ -14,6 +14,7 @@ use crate::data::{Data, Input};
 use crate::numeric::deadlines::{Masks, Steps};
 use crate::numeric::order::Matrix;
 use crate::prover::{Direction, Fact, Interval, Premise, Sign, laws};
+use crate::rounding::Runs;
 use crate::rules::Rule;
 use crate::term::{Op, Term, Type, Var};
 
@@ -28,6 +29,8 @@ struct Timing {
     /// The latest time at which a place can be the goal, and whether there is one.
     goal: Term,
     ends: bool,
+    /// A real term on the data: by how much the evaluator's times may differ from those of the tables.
+    slack: Term,
 }
 
 /// The set of the elements that are still in reach, and the latest time that leads to a goal.
@@ -55,7 +58,7 @@ fn look_ahead(
     let time = clock.signed(&clock.var.term());
     let range = Some(derivation.ranges.of(&time)).filter(|range| range.is_modest() && !range.is_hollow())?;
     let mut fact = Fact::new(Rule::LookAhead, "");
-    let timing = read(derivation, order, number, clock, &mut fact)?;
+    let timing = read(derivation, data, order, number, clock, &mut fact)?;
     let (alive, limit) = match data.is_symbolic() {
         true => staged(derivation, data, order, &timing)?,
         false => tabulated(derivation, data, order, &timing, range)?,
@@ -103,7 +106,14 @@ fn only_offers(theory: &crate::theory::Theory, set: usize, taker: usize) -> bool
     pointwise(&offered, var) && pointwise(&theory.moves[taker].effects[set], var) && !unoffered.is_read(set, &[])
 }
 
-fn read(derivation: &Derivation, order: &Sequencing, number: usize, clock: &Clock, fact: &mut Fact) -> Option<Timing> {
+fn read(
+    derivation: &Derivation,
+    data: &Data,
+    order: &Sequencing,
+    number: usize,
+    clock: &Clock,
+    fact: &mut Fact,
+) -> Option<Timing> {
     let Derivation { theory, ranges, .. } = derivation;
     let (taker, ty) = (&theory.moves[order.pool.taker], clock.var.ty);
     let deadlines: Vec<_> = taker.guards.iter().filter_map(|guard| clock.deadline(guard)).collect();
@@ -132,7 +142,14 @@ fn read(derivation: &Derivation, order: &Sequencing, number: usize, clock: &Cloc
     let goal = blind(theory, ranges, &goal, Direction::Up, last.as_slice())?;
     (ranges.of(&goal).is_modest() || at_goal.is_empty()).then_some(())?;
     let floor = floor.unwrap_or(Term::infinity(false, ty));
+    let (time, length) = (clock.var.term(), data.size_term(order.pool.dom));
+    let timed = taker.guards.iter().chain(&theory.goal).filter(|condition| clock.deadline(condition).is_some());
+    let compared: Vec<_> = timed.flat_map(|condition| &condition.args).chain([&time]).collect();
+    // The other moves are known by the laws of order alone, so only the elements' roundings count.
+    let slack =
+        if ty == Type::Real { Runs { theory, ranges, length }.margin(data, &compared)? } else { Term::real(0.0) };
     Some(Timing {
+        slack,
         name: format!("last_{}", clock.var.name),
         time: clock.signed(&clock.var.term()),
         first: clock.signed(&theory.state[number].initial),
@@ -149,9 +166,9 @@ fn tabulated(
     timing: &Timing,
     range: Interval,
 ) -> Option<Outlook> {
-    let Timing { name, time, first, steps, goal, .. } = timing;
+    let Timing { name, time, first, steps, goal, slack, .. } = timing;
     let (real, dom) = (time.ty == Type::Real, order.pool.dom);
-    let slack = if real { 1e-9 * (range.hi.abs() + range.lo.abs()) } else { 0.0 };
+    let slack = data.value(slack).ok()?.real();
     let matrices = steps.iter().map(|(term, direction)| order.steps(derivation, data, term, *direction));
     let matrices: [Matrix; 4] = matrices.collect::<Option<Vec<_>>>()?.try_into().ok()?;
     let by_place = matrices.iter().any(Matrix::has_rows) || !goal.is_closed();
@@ -174,15 +191,16 @@ fn tabulated(
 }
 
 fn staged(derivation: &Derivation, data: &mut Data, order: &Sequencing, timing: &Timing) -> Option<Outlook> {
-    let Timing { name, time, first, steps, goal, ends } = timing;
+    let Timing { name, time, first, steps, goal, ends, slack } = timing;
     let (real, dom) = (time.ty == Type::Real, order.pool.dom);
     let inputs = steps.iter().map(|(term, direction)| order.staged(derivation, term, *direction));
     let mut inputs = inputs.collect::<Option<Vec<_>>>()?;
     let by_place = inputs.iter().any(Input::is_square) || !goal.is_closed();
     inputs.push(Input::each(goal, &order.place_in(goal)?));
+    inputs.push(Input::Number(slack.clone()));
     data.stage("let first = {0};", vec![Input::Number(first.clone())]);
     data.stage(
-        &format!("let reach = Reach::new(&mut order, [{{0}}, {{1}}, {{2}}, {{3}}], {{4}}, first, {by_place}, {real});"),
+        &format!("let reach = Reach::new(&mut order, [{{0}}, {{1}}, {{2}}, {{3}}], {{4}}, first, {by_place}, {{5}});"),
         inputs,
     );
     data.stage(

@@ -36,6 +36,7 @@ use crate::diagnostic::{Error, Result};
 use crate::lift::Lifted;
 use crate::numeric::backward::Reversed;
 use crate::prover::{Direction, Fact, Obstacle, Ranges, checker};
+use crate::rounding::Runs;
 use crate::rules::{Rule, Rules};
 use crate::spec::{Move, Shape};
 use crate::term::{Dom, TableId, Term};
@@ -182,6 +183,9 @@ impl Derivation {
         let rules = on_moves.filter(|_| self.guidance.breaks_ties(self)).fold(rules, Rules::without);
         self.sequencing = sequencing::Sequencing::new(self, data);
         for (_, pass) in schedule.into_iter().filter(|&(rule, _)| rules.has(rule)) {
+            if data.is_interrupted() {
+                return Err(Error::stopped());
+            }
             let known = self.facts.len();
             pass(self, data);
             self.ranges.learn(data);
@@ -199,7 +203,7 @@ impl Derivation {
         for (i, term) in own.into_iter().enumerate() {
             let facts = &self.facts[first..];
             let reason = facts.get(i).or(facts.last()).map(|fact| match fact.rule {
-                Rule::Bound => format!("No solution in a space costs less than {}.", data.signature.show(&term)),
+                Rule::Bound => format!("No solution in a space costs less than {}.", data.signature.brief(&term)),
                 _ => fact.statement.clone(),
             });
             self.reasons.extend(reason.map(|reason| (term, reason)));
@@ -209,6 +213,24 @@ impl Derivation {
     /// Why a filter, a bound or a guard that was derived holds.
     pub fn reason(&self, term: &Term) -> Option<&str> {
         self.reasons.iter().find(|(known, _)| known == term).map(|(_, reason)| reason.as_str())
+    }
+
+    /// A term on the data that covers the rounding in these reals along any run, however they are regrouped.
+    fn margin(&self, data: &Data, reals: &[&Term]) -> Option<Term> {
+        Runs { theory: &self.theory, ranges: &self.ranges, length: self.longest_run(data)? }.margin(data, reals)
+    }
+
+    /// The most moves in a run that the search need make, as a term on the data.
+    pub fn longest_run(&self, data: &Data) -> Option<Term> {
+        let (theory, depth) = (&self.theory, self.theory.depth?);
+        if !data.is_symbolic() {
+            return Some(Term::int(depth as i64));
+        }
+        if let Some(route) = &self.route {
+            return Some(data.size_term(route.arcs.graph.nodes));
+        }
+        let by_pool = theory.only_move().and(theory.pool()).map(|pool| data.size_term(pool.dom));
+        by_pool.or_else(|| theory.end_of(theory.var(theory.cursor(data)?.counter)))
     }
 
     /// Finds the ranges anew, for runs of at most `depth` moves.

@@ -32,7 +32,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
             fact.step(
                 laws::PRECEDENCE,
                 guard.span,
-                format!("{} orders elements", data.signature.show(guard)),
+                format!("{} orders elements", data.signature.brief(guard)),
                 Vec::new(),
             );
             covered.extend(exact.then(|| guard.clone()));

@@ -44,7 +44,7 @@ fn saturate(derivation: &mut Derivation, data: &Data, number: usize, direction: 
     for step in &mut theory.moves {
         step.effects[number] = step.effects[number].with(if up { Op::Min } else { Op::Max }, &beyond);
     }
-    let statement = format!("`{}` is held at {} once it gets there.", var.name, data.signature.show(&beyond));
+    let statement = format!("`{}` is held at {} once it gets there.", var.name, data.signature.brief(&beyond));
     facts.push(Fact::new(Rule::Cycles, statement).by(
         laws::SATURATION,
         limit.span,

@@ -53,7 +53,7 @@ pub(super) fn rest(
     }
     if let Some(rest) = &found {
         let limit = if direction == Direction::Down { "least" } else { "most" };
-        let conclusion = format!("the moves to come bring `{name}` at {limit} {}", outlook.data.signature.show(rest));
+        let conclusion = format!("the moves to come bring `{name}` at {limit} {}", outlook.data.signature.brief(rest));
         outlook.fact.step(laws::LEAST_STEPS, span, conclusion, Vec::new());
     } else if signed {
         let premises = more.iter().map(|more| Premise::Sign(more.clone(), sign)).collect();

@@ -114,7 +114,7 @@ fn swaps(derivation: &mut Derivation, data: &mut Data) -> Option<()> {
         "An element does not come next while a shorter one is left that could trade places with it at no loss.";
     let conclusion = format!(
         "all between the two gain from a lesser {}; the pair is checked on the data",
-        data.signature.show(&total)
+        data.signature.brief(&total)
     );
     derivation.facts.push(Fact::new(Rule::Swaps, statement).by(
         laws::DISTANT_SWAP,

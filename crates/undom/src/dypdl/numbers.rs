@@ -15,7 +15,7 @@ pub(super) fn forgiving(bound: &Term, higher: bool) -> Term {
     let part = |(i, arg): (usize, &Term)| match (&bound.op, i) {
         (Op::Add | Op::Min | Op::Max | Op::ToReal, _) | (Op::Sub, 0) | (Op::If, 1..) => forgiving(arg, higher),
         (Op::Neg | Op::Sub, _) => forgiving(arg, !higher),
-        (Op::Floor, _) if higher => arg + &Term::real(1e-9),
+        (Op::Floor, _) if higher => crate::rounding::with_leeway(arg),
         _ => arg.clone(),
     };
     bound.rebuild(bound.args.iter().enumerate().map(part).collect()).at(bound.span)

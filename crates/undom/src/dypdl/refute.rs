@@ -128,7 +128,7 @@ impl<'a> Refuter<'a> {
     /// Whether a value is better than another by more than rounding. `None` is no solution at all.
     fn beats(&self, a: Option<&Value>, b: Option<&Value>) -> bool {
         let (Some(a), Some(b)) = (a, b) else { return a.is_some() };
-        let close = matches!(a, Value::Real(a) if (a - b.real()).abs() <= 1e-9 * a.abs().max(1.0));
+        let close = matches!(a, Value::Real(a) if (a - b.real()).abs() <= crate::numeric::rounding::leeway(*a));
         !close && if self.model.runs.maximize { a.compare(b).is_gt() } else { a.compare(b).is_lt() }
     }
 

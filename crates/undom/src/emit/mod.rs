@@ -72,6 +72,7 @@ fn module(spec: &Specification, variant: Variant, name: &str, files: &mut Vec<Fi
     let (code, tables) = match &plan.algorithm {
         Algorithm::Greedy(strategy) => {
             let kernel = refine::greedy::refine(strategy, &mut data, rules);
+            kernel.kernel.check_types(&data.signature)?;
             let mut printer = Printer::new(spec, &data, kernel.kernel.ranges.clone());
             head = format!("{}//\n{head}", comment(&strategy.summary));
             let code = greedy::file(&mut printer, strategy, &kernel);
@@ -79,6 +80,7 @@ fn module(spec: &Specification, variant: Variant, name: &str, files: &mut Vec<Fi
         }
         Algorithm::Search(general) => {
             let kernel = general.kernel(&mut data, rules);
+            kernel.check_types(&data.signature)?;
             let mut printer = Printer::new(spec, &data, kernel.ranges.clone());
             head = format!("{}//\n{head}", comment(search::summary(general.schema)));
             // Only an algorithm that may give up has one to fall back on.

@@ -13,8 +13,8 @@ use crate::term::{Op, Reduce, Term, Type, Var};
 /// Below this many elements, remembering costs more than it saves.
 pub(super) const MANY: usize = 256;
 
-/// How many loops begin between two looks at the interrupt.
-const POLL_EVERY: usize = 64;
+/// How many steps of loops are taken between two looks at the interrupt.
+const POLL_EVERY: usize = 256;
 
 pub(super) enum Kept {
     Value(Value),
@@ -33,9 +33,9 @@ type Entry = (Term, Vec<(Value, bool)>, Kept);
 pub(super) struct Memo {
     /// By a term's address, and the kind of thing kept.
     kept: FxHashMap<(usize, u8), Entry>,
-    /// The number of loops under way, and of all that have begun.
+    /// The number of loops under way, and the steps of all so far.
     loops: usize,
-    begun: usize,
+    steps: usize,
 }
 
 impl Evaluator<'_> {
@@ -67,6 +67,28 @@ impl Evaluator<'_> {
         Ok(value)
     }
 
+    /// Evaluates a large term, unless that has been done for these values of its variables.
+    pub(super) fn eval_once(&mut self, term: &Term) -> Result<Value> {
+        if let Some(Kept::Value(value)) = self.recall(term, 0, term.free.iter()) {
+            return Ok(value.clone());
+        }
+        self.poll()?;
+        let value = self.eval_afresh(term)?;
+        self.keep(term, 0, term.free.iter(), Kept::Value(value.clone()));
+        Ok(value)
+    }
+
+    /// Counts a step of some loop, and fails if a limit has been reached.
+    #[inline]
+    pub fn poll(&mut self) -> Result<()> {
+        self.memo.steps += 1;
+        if self.memo.steps.is_multiple_of(POLL_EVERY) && self.data.is_interrupted() {
+            Err(Error::stopped())
+        } else {
+            Ok(())
+        }
+    }
+
     fn compute(&mut self, term: &Term) -> Result<Value> {
         match &term.op {
             Op::Everything => Ok(Value::Set((0..self.data.size(term.ty.dom().expect("rows")) as i64).collect())),
@@ -84,10 +106,7 @@ impl Evaluator<'_> {
     }
 
     fn aggregate(&mut self, term: &Term) -> Result<Value> {
-        self.memo.begun += 1;
-        if self.memo.begun.is_multiple_of(POLL_EVERY) && self.data.interrupt.as_ref().is_some_and(|stop| stop.0()) {
-            return Err(Error::stopped());
-        }
+        self.poll()?;
         let over = &term.args[0];
         if let Some(value) = self.along(term)? {
             return Ok(value);
@@ -119,6 +138,7 @@ impl Evaluator<'_> {
             let mut values = firsts.iter().map(|first| self.eval(first)).collect::<Result<Vec<_>>>()?;
             let base = self.scope.len();
             for item in items {
+                self.poll()?;
                 self.scope.truncate(base);
                 let bind = |(var, value): (&Var, Value)| Binding { var: var.id, value, backwards: false };
                 self.scope.extend(fold.vars.iter().zip(values.drain(..)).map(bind));
@@ -136,6 +156,7 @@ impl Evaluator<'_> {
         let mut total = unit(*how, term.ty);
         let mut members = Vec::new();
         for item in items {
+            self.poll()?;
             if *how == Reduce::Union {
                 self.enter(var, &args[0], item);
                 if self.holds(&args[1])? {

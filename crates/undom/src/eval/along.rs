@@ -11,6 +11,7 @@ use super::graphs::Tree;
 use super::value::{Set, forwards};
 use super::{Evaluator, Value};
 use crate::diagnostic::{Error, Result};
+use crate::rounding;
 use crate::term::{Op, Reduce, Term, Var};
 
 /// The last sequence that was searched, and the last tree that was hung.
@@ -34,6 +35,8 @@ impl Evaluator<'_> {
     pub(super) fn along(&mut self, term: &Term) -> Result<Option<Value>> {
         let over = &term.args[0];
         match (&term.op, &over.op) {
+            // These are sets, whose terms are taken in the order of their rows.
+            (_, Op::Before | Op::After) if rounding::regroups(term) && !self.may_regroup => return Ok(None),
             (Op::Reduce(how, _), Op::Path | Op::Before | Op::After) if *how != Reduce::Union => {}
             (Op::Fold(fold, Some(_)), Op::Path) if fold.vars.len() == 1 => {}
             _ => return Ok(None),

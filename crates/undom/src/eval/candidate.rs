@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::value::{UNMAPPED, forwards};
 use super::{Evaluator, Value};
 use crate::diagnostic::{Error, Result, Span};
+use crate::rounding;
 use crate::spec::{Move, Shape, Specification, StateVar, Unknown};
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, Type};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Candidate {
@@ -53,7 +54,12 @@ impl Evaluator<'_> {
                 return Ok(Judgement::Infeasible(span, UNMET));
             }
         }
-        Ok(Judgement::Feasible(self.eval(&spec.cost)?))
+        if let Unknown::Result { var, .. } = &spec.unknown {
+            self.may_regroup = matches!(var.ty, Type::Seq(_)) && !rounding::amplifies_sums(&spec.cost, var);
+        }
+        let cost = self.eval(&spec.cost);
+        self.may_regroup = false;
+        cost.map(Judgement::Feasible)
     }
 
     fn misshapen(&mut self, shape: &Shape, items: &[i64]) -> Result<Option<&'static str>> {

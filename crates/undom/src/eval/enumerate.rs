@@ -46,7 +46,7 @@ pub(crate) fn enumerate(spec: &Specification, data: &Data, stop: &dyn Fn() -> bo
         Unknown::Moves { state, moves } => enumerator.runs(state, moves),
     };
     enumerator.found.complete &= flow.is_continue();
-    flow.break_value().flatten().map_or(Ok(enumerator.found), Err)
+    flow.break_value().flatten().filter(|error| !error.is_stopped()).map_or(Ok(enumerator.found), Err)
 }
 
 impl Enumerator<'_> {

@@ -11,12 +11,15 @@ pub(crate) mod value;
 use std::sync::Arc;
 
 pub(crate) use value::Value;
-use value::{NOT_A_NUMBER, OVERFLOW, UNMAPPED, arithmetic, forwards};
+use value::{EXTREME, NOT_A_NUMBER, OVERFLOW, UNMAPPED, arithmetic, forwards};
 
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::limits::MAX_RANGE;
 use crate::term::{Dom, Op, TableId, Term, Type, Var};
+
+/// A term of more nodes than this may share large parts, so its value is remembered.
+const LARGE: usize = 512;
 
 struct Binding {
     var: u64,
@@ -30,6 +33,8 @@ pub(crate) struct Evaluator<'a> {
     scope: Vec<Binding>,
     memo: aggregate::Memo,
     indexes: along::Indexes,
+    /// Whether the reals at hand go smoothly into a cost, so that a long result may be summed along its order.
+    may_regroup: bool,
 }
 
 impl Data {
@@ -44,7 +49,13 @@ impl Data {
 
 impl<'a> Evaluator<'a> {
     pub fn new(data: &'a Data) -> Self {
-        Evaluator { data, scope: Vec::new(), memo: aggregate::Memo::default(), indexes: along::Indexes::default() }
+        Evaluator {
+            data,
+            scope: Vec::new(),
+            memo: aggregate::Memo::default(),
+            indexes: along::Indexes::default(),
+            may_regroup: false,
+        }
     }
 
     /// Gives a free variable a value, or a new one.
@@ -75,7 +86,12 @@ impl<'a> Evaluator<'a> {
         Ok(self.eval(term)?.items().clone())
     }
 
+    #[inline]
     pub fn eval(&mut self, term: &Term) -> Result<Value> {
+        if term.size > LARGE { self.eval_once(term) } else { self.eval_afresh(term) }
+    }
+
+    fn eval_afresh(&mut self, term: &Term) -> Result<Value> {
         let args = &term.args;
         let fail = |message| Error::at(term.span, message);
         Ok(match &term.op {
@@ -95,7 +111,7 @@ impl<'a> Evaluator<'a> {
                 real => Value::Real(-real.real()),
             },
             Op::ToReal => Value::Real(self.eval(&args[0])?.real()),
-            Op::Position | Op::Checked | Op::Plain => self.eval(&args[0])?,
+            Op::Position | Op::Checked | Op::Extended | Op::Plain => self.eval(&args[0])?,
             Op::Le => Value::Bool(self.eval(&args[0])?.compare(&self.eval(&args[1])?).is_le()),
             Op::Lt => Value::Bool(self.eval(&args[0])?.compare(&self.eval(&args[1])?).is_lt()),
             Op::Eq => Value::Bool(self.eval(&args[0])? == self.eval(&args[1])?),
@@ -128,6 +144,10 @@ impl<'a> Evaluator<'a> {
             Op::Log => match self.eval(&args[0])?.real() {
                 negative if negative < 0.0 => return Err(fail(NOT_A_NUMBER)),
                 value => Value::Real(value.ln()),
+            },
+            Op::NotExtreme => match self.eval(&args[0])? {
+                Value::Int(i64::MIN | i64::MAX) => return Err(fail(EXTREME)),
+                value => value,
             },
             Op::Fill => self.fill(term)?,
             Op::Forest => self.forest(term)?,

@@ -92,6 +92,8 @@ impl Value {
 }
 
 pub(crate) const OVERFLOW: &str = "this overflows: whole numbers have 64 bits";
+pub(crate) const EXTREME: &str =
+    "this is the largest or the least whole number, which compiled code takes for an infinity";
 pub(crate) const BY_ZERO: &str = "this divides by zero";
 pub(crate) const NOT_A_NUMBER: &str = "this has no value as a number";
 

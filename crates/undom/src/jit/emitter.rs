@@ -7,6 +7,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use rustc_hash::FxHashMap;
 
 use super::machine::{FAULT, Sites, frame};
+use super::sharing::Computed;
 use crate::data::Data;
 use crate::diagnostic::Span;
 use crate::refine::Kernel;
@@ -56,6 +57,7 @@ pub(super) struct Emitter<'a> {
     pub sites: &'a mut Sites,
     pub vars: FxHashMap<u64, Operand>,
     pub variables: FxHashMap<u64, Variable>,
+    pub computed: Computed,
     pub tables: Value,
     pub frame: Value,
     pub ceiling: Value,

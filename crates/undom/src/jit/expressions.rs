@@ -9,8 +9,8 @@ use super::emitter::{Emitter, Operand, constant};
 use super::machine;
 use crate::data::Cells;
 use crate::diagnostic::Span;
-use crate::eval::value::{BY_ZERO, NOT_A_NUMBER, OVERFLOW};
-use crate::term::{Op, Reduce, TableId, Term, Type, Var};
+use crate::eval::value::{BY_ZERO, EXTREME, NOT_A_NUMBER, OVERFLOW};
+use crate::term::{Op, Reduce, SMALL, TableId, Term, Type, Var};
 
 /// Whether a term costs less than a branch around it would, and cannot fail.
 fn is_cheap(term: &Term) -> bool {
@@ -35,10 +35,37 @@ impl Emitter<'_> {
     }
 
     pub fn operand(&mut self, term: &Term) -> Operand {
-        match term.args_of(Op::Checked) {
-            Some([inner]) => self.operator(inner, Some(inner.span)),
-            None => self.operator(term, None),
+        if let Some(known) = self.computed.get(term) {
+            return known;
         }
+        let value = match (&term.op, term.args.as_slice()) {
+            (Op::Checked, [inner]) => self.operator(inner, Some(inner.span)),
+            (Op::Extended, [inner]) => Operand::One(self.extended(inner)),
+            _ => self.operator(term, None),
+        };
+        self.computed.keep(term, &value);
+        value
+    }
+
+    /// An operator on integers of which an extreme one is an infinity. No two such ever cancel.
+    fn extended(&mut self, term: &Term) -> Value {
+        let args: Vec<_> = term.args.iter().map(|arg| self.value(arg)).collect();
+        let mut result = match args[..] {
+            [a, b] => self.combine(&term.op, a, b, None),
+            _ => self.unary(term, args[0], None),
+        };
+        for (i, &value) in args.iter().enumerate() {
+            let (range, negated) =
+                (self.kernel.ranges.of(&term.args[i]), term.op == Op::Neg || (term.op == Op::Sub && i == 1));
+            for (positive, extreme) in [(true, i64::MAX), (false, i64::MIN)] {
+                if if positive { range.above } else { range.below } {
+                    let is_infinite = self.b.ins().icmp_imm_s(IntCC::Equal, value, extreme);
+                    let infinity = self.value(&Term::infinity(positive != negated, term.ty));
+                    result = self.b.ins().select(is_infinite, infinity, result);
+                }
+            }
+        }
+        result
     }
 
     /// `check` is the place to blame if the operator fails; with none it cannot.
@@ -69,7 +96,15 @@ impl Emitter<'_> {
                 self.call(machine::routine(*routine), &[table, length, first, room], F64)
             }
             Op::Eq if args[0].ty.is_set() => return self.collection(term),
-            Op::Not | Op::Neg | Op::Abs | Op::Sqrt | Op::Floor | Op::ToReal | Op::Row | Op::Position => {
+            Op::Not
+            | Op::Neg
+            | Op::Abs
+            | Op::Sqrt
+            | Op::Floor
+            | Op::ToReal
+            | Op::Row
+            | Op::Position
+            | Op::NotExtreme => {
                 let a = self.value(&args[0]);
                 self.unary(term, a, check)
             }
@@ -130,12 +165,19 @@ impl Emitter<'_> {
             return yes.like(parts.map(|(&yes, &no)| self.b.ins().select(condition, yes, no)).collect());
         }
         let (otherwise, done) = (self.b.create_block(), self.b.create_block());
+        self.compute_common_parts(yes, no);
+        // The other arm may be reached before the rest of a conjunction has been computed.
+        let first = std::iter::successors(Some(condition), |part| part.args_of(Op::And).map(|[first, _]| first)).last();
+        first.filter(|first| first.size > SMALL).inspect(|first| drop(self.operand(first)));
+        let mark = self.computed.mark();
         self.test(condition, otherwise);
         let yes = self.operand(yes);
         let result = self.mutable(&yes);
         self.jump(done);
+        self.computed.forget_since(mark);
         self.b.switch_to_block(otherwise);
         let no = self.operand(no);
+        self.computed.forget_since(mark);
         self.set(&result, &no);
         self.jump(done);
         self.b.switch_to_block(done);
@@ -161,6 +203,11 @@ impl Emitter<'_> {
                 Op::Floor => {
                     let (magnitude, limit) = (self.b.ins().fabs(a), self.b.ins().f64const(i64::MAX as f64));
                     (self.b.ins().fcmp(FloatCC::GreaterThanOrEqual, magnitude, limit), OVERFLOW)
+                }
+                Op::NotExtreme => {
+                    // The two extremes are neighbours once the word wraps round.
+                    let past_largest = self.b.ins().iadd_imm_s(a, i64::MAX.wrapping_neg());
+                    (self.b.ins().icmp_imm_s(IntCC::UnsignedLessThan, past_largest, 2), EXTREME)
                 }
                 _ if real => (self.b.ins().iconst(I8, 0), OVERFLOW),
                 _ => (self.b.ins().icmp_imm_s(IntCC::Equal, a, i64::MIN), OVERFLOW),
@@ -288,8 +335,12 @@ impl Emitter<'_> {
     fn reduce(&mut self, how: Reduce, var: &Var, term: &Term, check: Option<Span>) -> Operand {
         let unit = self.operand(&how.unit(term.ty));
         let (total, done) = (self.mutable(&unit), self.b.create_block());
-        let outer = self.vars.get(&var.id).cloned();
+        let (outer, mark) = (self.vars.get(&var.id).cloned(), self.computed.mark());
+        let fuel = self.fuel(&term.args[0], self.steps(&[&term.args[1], &term.args[2]]));
         self.each_member(&term.args[0], &mut |emitter, member, next| {
+            // Copies of one aggregate share their variable, and one may stand inside another.
+            emitter.computed.forget_those_of(var);
+            fuel.inspect(|&steps| emitter.spend(steps));
             emitter.vars.insert(var.id, Operand::One(member));
             // A branch on each member's test would often be mispredicted.
             let more =
@@ -310,6 +361,7 @@ impl Emitter<'_> {
             let new = emitter.merge(how, term.ty, &old, &more, check);
             emitter.set(&total, &new);
         });
+        self.computed.forget_since(mark);
         self.vars.extend(outer.map(|outer| (var.id, outer)));
         self.jump(done);
         self.b.switch_to_block(done);

@@ -2,7 +2,9 @@
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, Function, Signature};
@@ -13,6 +15,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
 use super::plain::PlainCall;
+use super::polling::PATIENCE;
 use super::{Cache, statements};
 use crate::data::{Cells, Data};
 use crate::diagnostic::{Error, Result, Span};
@@ -24,6 +27,11 @@ use crate::term::TableId;
 /// (tables, frame, space, first input, second input, output) to bytes written, or a code.
 type Entry = unsafe extern "C" fn(*const usize, *mut u64, *const u64, i64, i64, *mut u64) -> i64;
 
+/// So many instructions take Cranelift some tens of milliseconds.
+const QUICK_TO_COMPILE: usize = 5000;
+const COMPILER_STACK: usize = 8 << 20;
+const POLL_EVERY: Duration = Duration::from_millis(5);
+
 pub(super) const FAULT: i64 = -1;
 pub(super) const FULL: i64 = -2;
 pub(super) const STOPPED: i64 = -3;
@@ -34,7 +42,9 @@ pub(super) mod frame {
     pub const CALLER: usize = 1;
     pub const CHECK: usize = 2;
     pub const CULPRIT: usize = 3;
-    pub const SCRATCH: usize = 4;
+    /// The steps that long loops may take before they next look at the limits.
+    pub const FUEL: usize = 4;
+    pub const SCRATCH: usize = 5;
 }
 
 /// The places in the code that need something from outside it.
@@ -134,6 +144,7 @@ fn isa() -> Result<OwnedTargetIsa> {
 
 /// A kernel's functions as Cranelift's instructions.
 fn instructions(kernel: &Kernel, data: &Data, sites: &mut Sites) -> Result<Vec<Function>> {
+    kernel.check_types(&data.signature)?;
     let (isa, mut builders) = (isa()?, FunctionBuilderContext::new());
     let mut signature = Signature::new(isa.default_call_conv());
     signature.params.extend([AbiParam::new(I64); 6]);
@@ -148,6 +159,24 @@ fn instructions(kernel: &Kernel, data: &Data, sites: &mut Sites) -> Result<Vec<F
 }
 
 impl Code {
+    /// Cranelift cannot be interrupted, so a large kernel is compiled on a thread that can be left behind.
+    fn unless_stopped(functions: &[Function], data: &Data) -> Result<Code> {
+        if functions.iter().map(|function| function.dfg.num_insts()).sum::<usize>() <= QUICK_TO_COMPILE {
+            return Code::new(functions, None);
+        }
+        let (functions, (sender, compiled)) = (functions.to_vec(), mpsc::channel());
+        let compile = move || drop(sender.send(Code::new(&functions, None)));
+        std::thread::Builder::new().stack_size(COMPILER_STACK).spawn(compile).map_err(internal)?;
+        loop {
+            match compiled.recv_timeout(POLL_EVERY) {
+                Ok(code) => return code,
+                Err(RecvTimeoutError::Timeout) if data.is_interrupted() => return Err(Error::stopped()),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(cause) => return Err(internal(cause)),
+            }
+        }
+    }
+
     /// With `listing`, it gets each function's code as Cranelift prints it.
     fn new(functions: &[Function], mut listing: Option<&mut Vec<String>>) -> Result<Code> {
         let mut module = JITModule::new(JITBuilder::with_isa(isa()?, default_libcall_names()));
@@ -181,7 +210,11 @@ pub(crate) fn listing(kernel: &Kernel, data: &Data) -> Result<String> {
 impl<'a> Machine<'a> {
     pub fn compile(kernel: &Kernel, data: &'a Data, cache: &Cache) -> Result<Machine<'a>> {
         let mut sites = Sites::new();
-        let code = cache.code(instructions(kernel, data, &mut sites)?, |functions| Code::new(functions, None))?;
+        if data.is_interrupted() {
+            return Err(Error::stopped());
+        }
+        let code =
+            cache.code(instructions(kernel, data, &mut sites)?, |functions| Code::unless_stopped(functions, data))?;
         let tables = || data.signature.tables.iter().enumerate().map(|(id, table)| (data.cells(TableId(id)), table));
         let room = tables().filter(|(cells, _)| address(cells).is_none() && !matches!(cells, Cells::Sets(_)));
         let room = room.map(|(cells, table)| {
@@ -219,6 +252,10 @@ impl<'a> Machine<'a> {
         })
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.data.is_interrupted()
+    }
+
     /// Gives the kernel arrays of its own.
     pub fn session(&self, arrays: &[Array]) -> Session<'_> {
         let (mut tables, mut own) = (self.tables.clone(), vec![None; self.tables.len()]);
@@ -253,6 +290,7 @@ impl<'a> Machine<'a> {
         let out = out.as_mut_ptr_range();
         frame[frame::END] = out.end.addr() as u64;
         frame[frame::CALLER] = (&raw mut caller).expose_provenance() as u64;
+        frame[frame::FUEL] = PATIENCE as u64;
         // SAFETY: the frame has every scratch word that the code was given, and the code checks
         // each row against the end of the output. It indexes tables, which `data` or the session
         // keeps alive, only by rows that range analysis or a check has shown to be in range.
@@ -315,6 +353,16 @@ pub(super) fn plain_entry() -> *const u8 {
         i64::from(caller.error.is_some())
     }
     plain as *const u8
+}
+
+pub(super) fn poll_entry() -> *const u8 {
+    extern "C" fn poll(caller: *mut Caller) -> i64 {
+        // SAFETY: compiled code passes on the `Caller` that `call` made, which outlives it.
+        let caller = unsafe { &mut *caller };
+        caller.error = caller.machine.data.is_interrupted().then(Error::stopped);
+        i64::from(caller.error.is_some())
+    }
+    poll as *const u8
 }
 
 pub(super) fn routine(routine: Routine) -> *const u8 {

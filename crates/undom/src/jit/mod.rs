@@ -7,6 +7,8 @@ mod expressions;
 mod greedy;
 mod machine;
 mod plain;
+mod polling;
+mod sharing;
 mod statements;
 mod theory;
 

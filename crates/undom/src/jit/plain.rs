@@ -12,7 +12,7 @@ use super::machine::{self, frame};
 use crate::bits;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::eval::value::{OVERFLOW, UNMAPPED};
+use crate::eval::value::{EXTREME, UNMAPPED};
 use crate::eval::{Evaluator, Value};
 use crate::refine::kernel::{Entries, FEW_WORDS};
 use crate::term::{Term, Type};
@@ -83,7 +83,7 @@ impl PlainCall {
             let own = words.split_off_mut(..form.words).expect("a word for each input");
             eval.bind(var, form.decode(own));
         }
-        self.output.encode(&eval.eval(&self.term)?, words).ok_or_else(|| Error::at(self.term.span, OVERFLOW))
+        self.output.encode(&eval.eval(&self.term)?, words).ok_or_else(|| Error::at(self.term.span, EXTREME))
     }
 }
 

@@ -27,9 +27,9 @@ pub(super) fn function<'a>(
     let &[tables, frame, space, first, second, start] = b.block_params(entry) else { unreachable!("six parameters") };
     let (out, end) = (b.declare_var(I64), b.ins().load(I64, constant(), frame, frame::END as i32 * 8));
     b.def_var(out, start);
-    let (vars, variables) = Default::default();
+    let (vars, variables, computed) = Default::default();
     let mut emitter =
-        Emitter { b, kernel, data, sites, vars, variables, tables, frame, ceiling: second, out, end, full };
+        Emitter { b, kernel, data, sites, vars, variables, computed, tables, frame, ceiling: second, out, end, full };
     for (var, word) in function.inputs.iter().zip([first, second]).filter_map(|(var, word)| Some((var.as_ref()?, word)))
     {
         let value = emitter.unrank(word, var.ty);
@@ -63,6 +63,11 @@ impl Emitter<'_> {
     /// `skip` is where a failed requirement goes.
     fn body(&mut self, statements: &[Statement], skip: Block) {
         for statement in statements {
+            let changes = matches!(statement, Statement::Set(..) | Statement::Write(..) | Statement::Repeat(_));
+            if changes {
+                self.computed.forget_all();
+            }
+            let mark = self.computed.mark();
             match statement {
                 Statement::Let(var, value) => {
                     let value = self.operand(value);
@@ -105,16 +110,28 @@ impl Emitter<'_> {
                     let unreached = self.b.create_block();
                     self.b.switch_to_block(unreached);
                 }
-                Statement::For(var, over, inner) => self.each_member(over, &mut |emitter, member, next| {
-                    emitter.vars.insert(var.id, Operand::One(member));
-                    emitter.body(inner, next);
-                }),
+                Statement::For(var, over, inner) => {
+                    // A greedy kernel makes one pass over its choices, and its loops may write to its arrays.
+                    let is_greedy = !self.kernel.arrays.is_empty();
+                    let fuel = self.fuel(over, self.steps_of_body(inner)).filter(|_| !is_greedy);
+                    self.each_member(over, &mut |emitter, member, next| {
+                        if is_greedy {
+                            emitter.computed.forget_all();
+                        }
+                        fuel.inspect(|&steps| emitter.spend(steps));
+                        emitter.vars.insert(var.id, Operand::One(member));
+                        emitter.body(inner, next);
+                    });
+                }
                 Statement::Emit { values, bound, choice } => self.emit(values, bound, choice),
                 Statement::Output(values) => {
                     let words: Vec<_> = values.iter().map(|value| self.ranked(value)).collect();
                     let row = self.claim(words.len());
                     words.into_iter().enumerate().for_each(|(i, word)| self.store(word, row, i));
                 }
+            }
+            if changes || matches!(statement, Statement::Block(_) | Statement::For(..)) {
+                self.computed.forget_since(mark);
             }
         }
     }

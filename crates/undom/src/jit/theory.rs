@@ -12,24 +12,47 @@ const SPLIT: usize = 1;
 const EXTRACT: usize = 2;
 const TALLY: usize = 3;
 
+/// The subspaces of one split may take this part of a thread's memory, or else so many bytes.
+const SPLITS_IN_MEMORY: usize = 8;
+const LEAST_SPLIT: usize = 1 << 20;
+/// Clearing more bytes than this at once would hold up an interrupt.
+const MOST_GROWTH: usize = 128 << 20;
+const TOO_WIDE: &str = "the subspaces of one space do not fit in memory";
+
 /// Costs are ranks throughout, so one type serves integers and reals.
 pub(crate) struct Compiled<'a> {
     machine: Machine<'a>,
     layout: Layout,
     initial: Vec<u64>,
+    /// The most subspaces of one space that there is memory for.
+    most_rows: usize,
     /// Only if the kernel has a tally.
     pub recorder: Option<&'a Recorder>,
 }
 
 impl<'a> Compiled<'a> {
-    pub fn new(machine: Machine<'a>, layout: Layout, recorder: Option<&'a Recorder>) -> Result<Self> {
+    /// `bytes` is the memory of one thread of the search.
+    pub fn new(machine: Machine<'a>, layout: Layout, recorder: Option<&'a Recorder>, bytes: usize) -> Result<Self> {
         let mut initial = vec![0; layout.stride()];
         match machine.call(INITIAL, &[], [0, i64::MAX], &mut initial) {
             Ok(words) => initial.truncate(words),
             Err(Fault::Failed(error)) => return Err(error),
             Err(_) => unreachable!("there is one initial space"),
         }
-        Ok(Compiled { machine, layout, initial, recorder })
+        let most_rows = (bytes / SPLITS_IN_MEMORY).max(LEAST_SPLIT) / (8 * layout.stride());
+        Ok(Compiled { machine, layout, initial, most_rows, recorder })
+    }
+
+    /// How many subspaces to make room for, when these were too few.
+    #[cold]
+    fn more_rows(&self, rows: usize) -> Result<usize> {
+        if self.machine.is_interrupted() {
+            return Err(Error::stopped());
+        }
+        if rows >= self.most_rows {
+            return Err(Error::new(TOO_WIDE).hint("a larger `--memory-limit` may do"));
+        }
+        Ok((2 * rows).min(self.most_rows).min(rows + MOST_GROWTH.div_ceil(8 * self.layout.stride())))
     }
 
     /// An error is left for the split itself to meet.
@@ -74,10 +97,14 @@ impl Theory for Compiled<'_> {
                     out.advance(words);
                     return Ok(());
                 }
-                Err(Fault::Full | Fault::Stopped) => rows = 2 * offered / self.layout.stride(),
+                Err(Fault::Full | Fault::Stopped) => rows = self.more_rows(offered / self.layout.stride())?,
                 Err(Fault::Failed(error)) => return Err(error),
             }
         }
+    }
+
+    fn lacks_memory(&self, error: &Error) -> bool {
+        error.message() == TOO_WIDE
     }
 
     #[inline]

@@ -5,6 +5,7 @@ use crate::data::Data;
 use crate::diagnostic::Span;
 use crate::prover::Fact;
 use crate::prover::laws::{self, Law};
+use crate::rounding;
 use crate::rules::Rule;
 use crate::spec::Shape;
 use crate::term::{Op, Reduce, Term, Type, Var};
@@ -19,7 +20,7 @@ pub(crate) struct Lifter<'a> {
     /// Where the spec reads the result in a way that has no law.
     pub unlifted: Vec<Span>,
     enabled: bool,
-    /// Whether reals must be added in the evaluator's own order, as they decide feasibility.
+    /// Whether reals must be added in the evaluator's own order, as a comparison reads them.
     pub exact: bool,
     /// How many more terms may be written out.
     pub budget: usize,
@@ -49,14 +50,7 @@ impl<'a> Lifter<'a> {
     }
 
     pub fn cost(&mut self, cost: &Term) -> Term {
-        // A threshold or a rounding would turn a difference in the last digit into a large one.
-        let jumps = |term: &Term| {
-            matches!(term.op, Op::Le | Op::Lt | Op::Eq | Op::Floor | Op::FloorDiv | Op::Mod)
-                && term.args[0].ty == Type::Real
-                && self.reads(term)
-                && term.only(&[&self.builder.result])
-        };
-        self.exact = cost.find(&jumps).is_some();
+        self.exact = rounding::amplifies_sums(cost, &self.builder.result);
         self.lift(&self.constant_parts(cost)).at(cost.span)
     }
 
@@ -123,7 +117,7 @@ impl<'a> Lifter<'a> {
         }
         let var = self.builder.fresh(name, term.ty);
         let next = next(&var.term()).at(term.span);
-        let conclusion = format!("`{}` is {} so far", var.name, self.data.signature.show(term));
+        let conclusion = format!("`{}` is {} so far", var.name, self.data.signature.brief(term));
         self.fact.step(law, term.span, conclusion, Vec::new());
         self.known.push((term.clone(), vec![var.term()]));
         self.running.push(Running { var: var.clone(), initial, next });
@@ -251,7 +245,7 @@ impl<'a> Lifter<'a> {
 
     /// Whether the order of an aggregate's terms can change its value where that matters.
     pub fn order_matters(&self, aggregate: &Term) -> bool {
-        self.exact && aggregate.ty == Type::Real && matches!(aggregate.op, Op::Reduce(Reduce::Sum | Reduce::Product, _))
+        self.exact && rounding::regroups(aggregate)
     }
 
     fn aggregate(&mut self, term: &Term) -> Option<Term> {

@@ -118,7 +118,7 @@ fn conjunctions_to_guards(theory: &mut Written, fact: &mut Fact, data: &Data) {
         for (step, guard) in theory.moves.iter_mut().zip(guards) {
             step.effects.remove(number);
             if !guard.is_true() {
-                let conclusion = format!("`{}` requires {}", step.name, data.signature.show(&guard));
+                let conclusion = format!("`{}` requires {}", step.name, data.signature.brief(&guard));
                 fact.step(laws::GUARD, guard.span, conclusion, Vec::new());
             }
             // Guards keep the order of the requirements, as one may make the next safe to evaluate.

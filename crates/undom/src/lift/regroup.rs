@@ -45,7 +45,7 @@ impl Lifter<'_> {
             return None;
         }
         self.budget = self.budget.checked_sub(rows.len())?;
-        let conclusion = format!("one term for each {} in {}", var.name, self.data.signature.show(over));
+        let conclusion = format!("one term for each {} in {}", var.name, self.data.signature.brief(over));
         self.fact.step(laws::UNROLLING, term.span, conclusion, Vec::new());
         let each = filter.choose(body, &unit);
         let lift = |(row, counts): &(Term, Term)| self.without_whole(&counts.choose(&each.substitute(var, row), &unit));

@@ -1,6 +1,7 @@
 //! The latest time at each place from which each element can still be reached, by any way there.
 
 use super::order::{Matrix, Order};
+use super::rounding::LEAST_ORDINARY;
 use crate::bits;
 
 const NEVER: f64 = f64::NEG_INFINITY;
@@ -102,12 +103,8 @@ impl Reach {
         finish: Vec<f64>,
         first: f64,
         by_place: bool,
-        real: bool,
+        slack: f64,
     ) -> Reach {
-        let greatest =
-            |numbers: &Vec<f64>| numbers.iter().filter(|n| n.is_finite()).fold(0.0, |most, n| n.abs().max(most));
-        let magnitude = first.abs() + greatest(&finish) + steps.iter().map(greatest).sum::<f64>();
-        let slack = if real { 1e-9 * (magnitude + greatest(&steps[0]) * order.size as f64) } else { 0.0 };
         match Steps::new(order, steps.map(|cells| order.matrix(cells)), by_place, slack) {
             Some(steps) => steps.look_ahead(order, finish, first),
             None => {
@@ -143,7 +140,7 @@ impl Reach {
         let horizon = limits().filter(|limit| limit.is_finite()).reduce(f64::max);
         let span = (horizon.or(limits().any(|limit| limit == NEVER).then_some(origin))? - origin).max(0.0);
         let finest = span / (MOST_WORDS / (rows * words)).max(8) as f64;
-        let width = finest.max(if real { 1e-100 } else { 1.0 }).log2().ceil().exp2();
+        let width = finest.max(if real { LEAST_ORDINARY } else { 1.0 }).log2().ceil().exp2();
         let ticks = (span / width) as usize + 2;
         let mut sets = vec![0u64; rows * ticks * words];
         for (from, masks) in sets.chunks_mut(ticks * words).enumerate() {

@@ -1,10 +1,16 @@
 //! Choices as the items of a fractional knapsack.
 
+use undom_search::Cost;
+
 use super::order::{Matrix, Order};
+use super::rounding::{error, is_ordinary};
 use super::sums::{are_modest, sums};
 
 /// Beyond this many choices, a bound that goes through them all costs more than it saves.
 pub const MOST_SCANNED: usize = 2048;
+
+/// The most roundings in one item's weight and slope, and in the part of it that is taken.
+const SLOPE_ROUNDINGS: usize = 16;
 
 /// For each choice: the least that it uses and the least cost at that, and what more it can gain
 /// for how much more use.
@@ -20,7 +26,7 @@ impl Items {
     /// Most gain for each unit first. What gains nothing weighs nothing, and may stand anywhere.
     pub fn by_slope(&self) -> Vec<usize> {
         let slope = |i: usize| if self.gains[i] > 0.0 { self.weights[i] / self.gains[i] } else { f64::INFINITY };
-        let mut order: Vec<_> = (0..self.gains.len()).map(|i| (slope(i).to_bits(), i as u32)).collect();
+        let mut order: Vec<_> = (0..self.gains.len()).map(|i| (slope(i).rank(), i as u32)).collect();
         order.sort_unstable();
         order.into_iter().map(|(_, i)| i as usize).collect()
     }
@@ -77,8 +83,10 @@ impl Items {
         fits.then(|| Items { gains, weights, ..Items::default() })
     }
 
+    /// Whether their sums and their slopes can be worked out with all their digits.
     pub fn are_modest(&self) -> bool {
         [&self.base_use, &self.base_cost, &self.weights, &self.gains].iter().all(|numbers| are_modest(numbers))
+            && self.weights.iter().chain(&self.gains).all(|&number| is_ordinary(number))
     }
 
     /// The same as [`Items::listed`], but too many items become one that weighs nothing.
@@ -113,9 +121,11 @@ impl Items {
         self.by_slope().into_iter().map(|row| row as i32).collect()
     }
 
-    /// For the room and for the gain: a billionth of the totals is far more than rounding can come to.
+    /// What rounding in the slopes, the tables and the filling may take from the room, and from the gain.
     pub fn margins(&self) -> [f64; 2] {
-        let margin = |all: &[&Vec<f64>]| 1e-9 * all.iter().copied().flatten().map(|number| number.abs()).sum::<f64>();
+        let roundings = (2 * self.gains.len() + SLOPE_ROUNDINGS) as f64;
+        let margin =
+            |all: &[&Vec<f64>]| error(roundings, all.iter().copied().flatten().map(|number| number.abs()).sum());
         [margin(&[&self.weights, &self.base_use]), margin(&[&self.gains])]
     }
 }

@@ -16,3 +16,13 @@ pub fn error(roundings: f64, magnitude: f64) -> f64 {
 pub fn is_ordinary(number: f64) -> bool {
     number == 0.0 || (LEAST_ORDINARY..=1.0 / LEAST_ORDINARY).contains(&number.abs())
 }
+
+/// What is allowed for in a number whose making is not known, such as the bound that comes with a model:
+/// so many roundings, of parts that may have been this large before they cancelled.
+pub const USERS_ROUNDINGS: f64 = 256.0;
+const USERS_MAGNITUDE: f64 = 16384.0;
+
+/// By how much such a number may miss what it was meant to be.
+pub fn leeway(number: f64) -> f64 {
+    error(USERS_ROUNDINGS, number.abs().max(USERS_MAGNITUDE))
+}

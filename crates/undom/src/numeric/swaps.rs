@@ -49,7 +49,7 @@ impl Grid {
         // Shorter first; then those whose cost rises more, and sooner.
         let mut ranked = members.clone();
         let urgency = |element: usize| {
-            costs[element].iter().map(|cost| (cost - costs[element][0]).min(f64::MAX / 1e6)).sum::<f64>()
+            costs[element].iter().map(|cost| (cost - costs[element][0]).min(f64::MAX / (ticks + 2) as f64)).sum::<f64>()
         };
         let urgencies: Vec<_> = (0..size).map(urgency).collect();
         ranked.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]).then(urgencies[b].total_cmp(&urgencies[a])));

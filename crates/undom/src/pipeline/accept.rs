@@ -10,7 +10,7 @@ use crate::eval::candidate::{Candidate, Judgement};
 use crate::eval::{Evaluator, Value};
 use crate::report::{Answer, Number};
 
-/// The cost that a search claims, and the magnitude of the sums in which reals may have been rounded.
+/// The cost that a search claims, and by how much rounding may have moved it.
 pub(super) type Claim = (Number, f64);
 
 impl Answer {
@@ -38,11 +38,9 @@ impl Answer {
                 return Err(fault(Error::at(span, format!("the solution that was found fails its check: {flaw}"))));
             }
         };
-        let agrees = |(claimed, magnitude): (Number, f64)| match (claimed, &cost) {
+        let agrees = |(claimed, tolerance): (Number, f64)| match (claimed, &cost) {
             (Number::Int(claimed), _) => Value::Int(claimed) == cost,
-            (Number::Real(claimed), Value::Real(cost)) if claimed != *cost => {
-                (claimed - cost).abs() <= 1e-9 * (magnitude.min(1e18) + cost.abs())
-            }
+            (Number::Real(claimed), Value::Real(cost)) if claimed != *cost => (claimed - cost).abs() <= tolerance,
             (Number::Real(claimed), Value::Int(extreme)) => {
                 claimed.is_infinite() && extreme.unsigned_abs() >= i64::MAX as u64
             }

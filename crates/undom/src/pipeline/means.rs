@@ -23,7 +23,7 @@ pub(super) fn threads(options: &Options) -> usize {
     options.threads.unwrap_or_else(|| lately(&CORES, || std::thread::available_parallelism().map_or(1, usize::from)))
 }
 
-fn resident() -> usize {
+pub(super) fn resident() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 

@@ -6,9 +6,9 @@ mod greedy;
 pub(crate) mod means;
 mod plan;
 mod search;
+mod watch;
 
 use std::cmp::Ordering::{Greater, Less};
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -18,13 +18,14 @@ use undom_search::Status;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::enumerate::enumerate;
-use crate::eval::value::OVERFLOW;
+use crate::eval::value::{EXTREME, OVERFLOW};
 use crate::options::{Method, Options};
 use crate::record::Recorder;
 use crate::report::{self, Answer, Explanation, Number, Stats, disconnection};
 use crate::rules::Rule;
 use crate::spec::Specification;
 use greedy::Retreat;
+use watch::Watch;
 
 /// How long a plainer search may take to show that an error was not the spec's own.
 const SECOND_OPINION: Duration = Duration::from_secs(2);
@@ -79,22 +80,21 @@ fn once_each(spec: &Specification, options: Options) -> Options {
     })
 }
 
-/// Whether to give up now. The ranks of a cluster give up only together, in the search.
-fn interrupt(options: &Options, deadline: Option<Instant>) -> impl Fn() -> bool + Send + Sync + use<> {
-    let (flag, alone) = (options.stop.clone(), options.cluster.is_none());
-    move || {
-        alone
-            && (deadline.is_some_and(|deadline| Instant::now() >= deadline)
-                || flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)))
+fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
+    let watch = Watch::new(options, deadline);
+    let mut answer = under_watch(spec, given, options, &watch)?;
+    if watch.lacks_memory() && !answer.is_settled() {
+        answer.notes.push("The data does not fit in memory with the tables that the search needs.".into());
     }
+    Ok(answer)
 }
 
-fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
+fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc<Watch>) -> Result<Answer> {
+    let deadline = watch.deadline;
     let (mut data, mut stats, mut clock) = (given.clone(), Stats::default(), Clock::start());
-    let stop = Arc::new(interrupt(options, deadline));
-    data.interrupt = Some(crate::data::Interrupt(stop.clone()));
+    data.interrupt = Some(watch.interrupt());
     let plan = match Plan::new(spec, &mut data, options) {
-        _ if stop() => return Ok(Answer::stopped(spec, given)),
+        _ if watch.must_stop() => return Ok(Answer::stopped(spec, given)),
         plan => plan?,
     };
     (stats.seconds.index, stats.seconds.search) = (plan.indexing.as_secs_f64(), plan.searching.as_secs_f64());
@@ -128,11 +128,22 @@ fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline:
                 return Ok(exact);
             }
         },
-        Algorithm::Search(general) => match search::run(general, data, options, deadline, recording, &mut answer)? {
+        Algorithm::Search(general) => match search::run(general, data, options, watch, recording, &mut answer)? {
             None => return done(answer, plan, recorder),
             Some(error) => (error, Rule::Lifting),
         },
     };
+    if error.message() == EXTREME && options.cluster.is_none() {
+        let mut plainer = match options.rules.has(rule) {
+            true => by_derivation(spec, answer.data, &without(rule), deadline)?,
+            false if options.solutions > Some(1) => return Err(error),
+            false => by_enumeration(spec, answer.data, options, deadline)?,
+        };
+        let note = "A whole number is as large as one can be, so a plainer search took over.";
+        plainer.notes.retain(|known| known != note);
+        plainer.notes.push(note.into());
+        return Ok(plainer);
+    }
     // Running values and keys are computed even where the spec would never have asked for them. So
     // an error stands only if a plainer search cannot soon do without it. An overflow always stands.
     if error.message() == OVERFLOW || !options.rules.has(rule) || options.cluster.is_some() {
@@ -146,7 +157,9 @@ fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline:
 
 fn by_enumeration(spec: &Specification, data: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
     let mut clock = Clock::start();
-    let found = enumerate(spec, &data, &interrupt(options, deadline))?;
+    let (watch, mut watched) = (Watch::new(options, deadline), data.clone());
+    watched.interrupt = Some(watch.interrupt());
+    let found = enumerate(spec, &watched, &|| watch.must_stop())?;
     let status = match (&found.best, found.complete) {
         (Some(_), true) => Status::Optimal,
         (Some(_), false) => Status::Feasible,

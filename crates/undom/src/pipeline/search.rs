@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use undom_search::{Checkpoint, Cost, Failure, Outcome, Schema, Search, Status};
+use undom_search::{Checkpoint, Cost, Failure, Outcome, Schema, Search, Solution, Status};
 
-use super::{Clock, General, fingerprint, means};
+use super::{Clock, General, Watch, fingerprint, means};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
@@ -12,6 +12,7 @@ use crate::jit::{Compiled, Machine};
 use crate::options::{Options, Progress};
 use crate::record::Recorder;
 use crate::report::{Answer, Number};
+use crate::rounding::cost_tolerance;
 use crate::spec::Specification;
 use crate::term::Type;
 
@@ -20,7 +21,7 @@ pub(super) fn run(
     plan: &General,
     mut data: Data,
     options: &Options,
-    deadline: Option<Instant>,
+    watch: &Watch,
     recorder: Option<&Recorder>,
     answer: &mut Answer,
 ) -> Result<Option<Error>> {
@@ -28,13 +29,17 @@ pub(super) fn run(
     let checkpoint = checkpoint(plan, &data, options, answer)?;
     let mut kernel = plan.kernel(&mut data, options.rules);
     let tests = recorder.map(|_| kernel.add_tally());
-    let machine = Machine::compile(&kernel, &data, &options.compiled)?;
+    let machine = match Machine::compile(&kernel, &data, &options.compiled) {
+        Err(error) if error.is_stopped() => return Ok(None),
+        machine => machine?,
+    };
+    watch.leave_memory_to_the_search();
     recorder.zip(tests).into_iter().for_each(|(recorder, tests)| recorder.begin(tests));
     let means = (means::threads(options), means::memory(options));
     answer.stats.seconds.compile = clock.lap();
     let spec = &answer.spec.clone();
-    let searched = Compiled::new(machine, kernel.packing.layout, recorder)
-        .map(|theory| search(plan, (&theory, &data), answer, options, means, deadline, checkpoint));
+    let searched = Compiled::new(machine, kernel.packing.layout, recorder, means.1 / means.0)
+        .map(|theory| search(plan, (&theory, &data), answer, options, means, watch.deadline, checkpoint));
     answer.stats.seconds.search += clock.lap();
     data.interrupt = None;
     let outcome = match searched {
@@ -46,22 +51,21 @@ pub(super) fn run(
     answer.count(outcome.stats);
     (answer.status, answer.bound) = (outcome.status, outcome.bound.map(|rank| number(spec, rank)));
     let theory = &plan.derivation.theory;
-    let scale = plan.derivation.ranges.of(&theory.var(theory.cost()).term());
-    let claim = |rank| (number(spec, rank), scale.hi.abs().max(scale.lo.abs()));
+    let claim = |found: &Solution<i64>| (number(spec, found.cost), cost_tolerance(theory, &data, found.choices.len()));
     if let Some(best) = outcome.best {
-        answer.accept(
-            plan.candidate(&data, &best.choices)?,
-            best.cycle.is_none().then(|| claim(best.cost)),
-            best.cycle,
-        )?;
+        answer.accept(plan.candidate(&data, &best.choices)?, best.cycle.is_none().then(|| claim(&best)), best.cycle)?;
     }
     for other in outcome.others.iter().filter(|_| answer.cost.is_some()).collect::<Vec<_>>() {
         let candidate = plan.candidate(&data, &other.choices)?;
-        answer.others.push((answer.verify(&candidate, Some(claim(other.cost)))?, candidate));
+        answer.others.push((answer.verify(&candidate, Some(claim(other)))?, candidate));
     }
     answer.rests_on(&plan.derivation.guidance);
     if outcome.out_of_memory && !answer.is_settled() {
-        answer.notes.push("The search was narrowed to fit in memory, and that lost the proof.".into());
+        let note = match outcome.stats.expanded {
+            0 => "The data does not fit in memory: there is no room to split even one space.",
+            _ => "The search was narrowed to fit in memory, and that lost the proof.",
+        };
+        answer.notes.push(note.into());
     }
     answer.notes.extend(outcome.unsaved.map(|cause| format!("The checkpoint could not be written: {cause}.")));
     answer.stats.seconds.check = clock.lap();

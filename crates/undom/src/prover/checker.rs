@@ -3,6 +3,7 @@
 use super::laws::{CONGRUENCE, HYPOTHESIS, LAWS, MONOTONICITY};
 use super::{Direction, Fact, Premise, Proof, Ranges, Relation};
 use crate::data::Data;
+use crate::term::Memo;
 
 /// The reason why a fact is not accepted.
 pub(crate) type Rejection = String;
@@ -17,23 +18,26 @@ pub(crate) fn check(fact: &Fact, ranges: &Ranges, data: &Data) -> Result<(), Rej
         }
         for premise in &step.premises {
             let (holds, term) = match premise {
-                Premise::Moves(relation, proof) => (replay(proof, relation, ranges), &proof.term),
+                Premise::Moves(relation, proof) => (replay(proof, relation, ranges, &mut Memo::default()), &proof.term),
                 Premise::Sign(term, sign) => (ranges.has_sign(term, *sign), term),
                 Premise::Holds(term) => (!data.known || data.holds(term), term),
             };
             if !holds {
-                return Err(format!("\"{}\" fails for {}", step.law, data.signature.show(term)));
+                return Err(format!("\"{}\" fails for {}", step.law, data.signature.brief(term)));
             }
         }
     }
     Ok(())
 }
 
-fn replay(proof: &Proof, relation: &Relation, ranges: &Ranges) -> bool {
+fn replay(proof: &Proof, relation: &Relation, ranges: &Ranges, proved: &mut Memo<(), Direction>) -> bool {
     let Proof { term, direction, law, parts } = proof;
+    if proved.get(term, *direction).is_some() {
+        return true;
+    }
     // A variable that the relation does not list is the same on both sides.
     let known = |var| relation.iter().find(|(own, _)| own == var).map_or(Some(Direction::Same), |(_, d)| *d);
-    match *law {
+    let holds = match *law {
         HYPOTHESIS => term.var().and_then(known).is_some_and(|known| known.implies(*direction)),
         CONGRUENCE => term.free.iter().all(|var| known(var) == Some(Direction::Same)),
         name => MONOTONICITY.iter().find(|law| law.name == name).is_some_and(|law| {
@@ -43,10 +47,14 @@ fn replay(proof: &Proof, relation: &Relation, ranges: &Ranges) -> bool {
                 && parts.iter().zip(&term.args).zip(law.args).all(|((part, arg), &variance)| {
                     part.term == *arg
                         && part.direction.implies(direction.through(variance, arg.ty))
-                        && replay(part, relation, ranges)
+                        && replay(part, relation, ranges, proved)
                 })
         }),
+    };
+    if holds {
+        proved.keep(term, *direction, ());
     }
+    holds
 }
 
 #[cfg(test)]
@@ -84,7 +92,7 @@ mod tests {
         assert!(verdict(natural, DOMINANCE, |proof, _| proof.law = "+ is monotone").is_err());
         assert!(verdict(natural, DOMINANCE, |proof, _| proof.law = CONGRUENCE).is_err());
         assert!(verdict(natural, DOMINANCE, |proof, _| proof.direction = Direction::Down).is_err());
-        assert!(verdict(natural, DOMINANCE, |proof, _| drop(proof.parts.pop())).is_err());
+        assert!(verdict(natural, DOMINANCE, |proof, _| proof.parts = proof.parts[..1].into()).is_err());
         assert!(verdict(natural, DOMINANCE, |_, relation| relation[0].1 = Some(Direction::Up)).is_err());
     }
 }

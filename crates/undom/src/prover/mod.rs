@@ -7,6 +7,7 @@ pub(crate) mod laws;
 mod monotone;
 mod proof;
 mod ranges;
+mod rise;
 mod weaken;
 
 pub(crate) use context::{can_fail, contradict};

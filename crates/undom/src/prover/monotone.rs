@@ -3,7 +3,7 @@
 use super::laws::{CONGRUENCE, HYPOTHESIS, MONOTONICITY, Monotonicity, Variance};
 use super::{Direction, Proof, Ranges, Relation};
 use crate::diagnostic::Span;
-use crate::term::{Term, Var};
+use crate::term::{Memo, Term, Var};
 
 /// What a number of proofs ask of the variables that may differ, and where each demand arose.
 #[derive(Clone)]
@@ -53,11 +53,21 @@ pub(super) fn best_law(ranges: &Ranges, term: &Term, varies: &dyn Fn(&Term) -> b
 
 /// Always succeeds, since at worst it asks that every variable stay the same.
 pub(crate) fn prove(ranges: &Ranges, term: &Term, direction: Direction, demands: &mut Demands) -> Proof {
-    descend(ranges, term, direction.through(Variance::Keeps, term.ty), term.span, demands)
+    descend(ranges, term, direction.through(Variance::Keeps, term.ty), term.span, demands, &mut Memo::default())
 }
 
-fn descend(ranges: &Ranges, term: &Term, direction: Direction, cause: Span, demands: &mut Demands) -> Proof {
-    let proof = |law, parts| Proof { term: term.clone(), direction, law, parts };
+fn descend(
+    ranges: &Ranges,
+    term: &Term,
+    direction: Direction,
+    cause: Span,
+    demands: &mut Demands,
+    memo: &mut Memo<Proof, Direction>,
+) -> Proof {
+    if let Some(known) = memo.get(term, direction) {
+        return known;
+    }
+    let proof = |law, parts: Vec<Proof>| Proof { term: term.clone(), direction, law, parts: parts.into() };
     if let Some(var) = term.var().filter(|_| demands.concern(term)) {
         demands.ask(var, direction, cause.or(term.span));
         return proof(HYPOTHESIS, Vec::new());
@@ -70,7 +80,8 @@ fn descend(ranges: &Ranges, term: &Term, direction: Direction, cause: Span, dema
     };
     let part = |(&variance, arg): (&Variance, &Term)| {
         let cause = if variance == Variance::Fixed { term.span.or(cause) } else { cause };
-        descend(ranges, arg, direction.through(variance, arg.ty), cause, demands)
+        descend(ranges, arg, direction.through(variance, arg.ty), cause, demands, memo)
     };
-    proof(law.name, law.args.iter().zip(&term.args).map(part).collect())
+    let parts = law.args.iter().zip(&term.args).map(part).collect();
+    memo.keep(term, direction, proof(law.name, parts))
 }

@@ -6,7 +6,7 @@ use crate::rules::Rule;
 use crate::term::{Term, Type, Var};
 
 /// How a value in one space compares with the same value in another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
     /// No greater.
     Down,
@@ -55,7 +55,8 @@ pub(crate) struct Proof {
     pub term: Term,
     pub direction: Direction,
     pub law: &'static str,
-    pub parts: Vec<Proof>,
+    /// Shared, as the term's own parts may be.
+    pub parts: std::sync::Arc<[Proof]>,
 }
 
 #[derive(Clone, Debug)]

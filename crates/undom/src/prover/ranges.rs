@@ -7,10 +7,12 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::rise::Rise;
 use super::{Interval, Sign};
 use crate::data::Data;
+use crate::numeric::rounding::error;
 use crate::spec::{Move, StateVar};
-use crate::term::{Member, Op, Reduce, Term, Type, Var};
+use crate::term::{Member, Memo, Op, Reduce, SMALL, Term, Type, Var};
 
 /// Rounds of plain iteration before an end that still moves is widened.
 const PATIENCE: usize = 6;
@@ -26,6 +28,9 @@ pub(crate) struct Ranges {
     pub arrays: FxHashMap<crate::term::TableId, Interval>,
     /// Bound variables are entered as their aggregates are met.
     vars: RefCell<FxHashMap<u64, Interval>>,
+    /// The ranges of large terms, and which of them are total, for as long as no variable's range changes.
+    known: RefCell<Memo<Interval>>,
+    totals: RefCell<Memo<bool>>,
 }
 
 impl Ranges {
@@ -37,6 +42,8 @@ impl Ranges {
             open: data.staging.as_ref().map(|staging| staging.domains),
             arrays: FxHashMap::default(),
             vars: RefCell::default(),
+            known: RefCell::default(),
+            totals: RefCell::default(),
         };
         ranges.learn(data);
         ranges
@@ -45,6 +52,7 @@ impl Ranges {
     /// Takes in the tables and domains that have been derived since.
     pub fn learn(&mut self, data: &Data) {
         let signature = &data.signature;
+        self.forget();
         self.sizes = (0..signature.domains.len()).map(|dom| data.size(crate::term::Dom(dom))).collect();
         self.lengths = signature.tables.iter().map(|table| data.cell_count(&table.dims)).collect();
         self.tables = (0..signature.tables.len()).map(|id| data.extremes(crate::term::TableId(id))).collect();
@@ -56,17 +64,45 @@ impl Ranges {
             let known = self.vars.get_mut().entry(var).or_insert(range);
             *known = known.join(range);
         }
+        self.forget();
     }
 
     pub fn assume(&mut self, var: &Var, range: Interval) {
-        self.vars.get_mut().insert(var.id, range);
+        if self.vars.get_mut().insert(var.id, range).is_some() {
+            self.forget();
+        }
     }
 
     /// Lets `var` lie in `range` as well. Copies of one aggregate share their variable.
     pub fn enter(&self, var: &Var, range: Interval) {
         let mut vars = self.vars.borrow_mut();
         let known = vars.entry(var.id).or_insert(range);
-        *known = known.join(range);
+        if std::mem::replace(known, known.join(range)) != *known {
+            self.forget();
+        }
+    }
+
+    fn forget(&self) {
+        self.known.borrow_mut().clear();
+        self.totals.borrow_mut().clear();
+    }
+
+    /// What `work_out` gives for a term, from `memo` if it is there.
+    fn remembered<T: Clone>(&self, memo: &RefCell<Memo<T>>, term: &Term, work_out: impl FnOnce() -> T) -> T {
+        if term.size <= SMALL {
+            return work_out();
+        }
+        if let Some(known) = memo.borrow().get(term, ()) {
+            return known;
+        }
+        let value = work_out();
+        // A variable that is entered later would leave the answer too wide.
+        let is_settled = |var: &Var| {
+            matches!(var.ty, Type::Row(_) | Type::Bool)
+                || matches!(var.ty, Type::Seq(_) | Type::Set(Member::Row(_)))
+                || self.vars.borrow().contains_key(&var.id)
+        };
+        if term.free.iter().all(is_settled) { memo.borrow_mut().keep(term, (), value) } else { value }
     }
 
     pub fn has_sign(&self, term: &Term, sign: Sign) -> bool {
@@ -105,7 +141,7 @@ impl Ranges {
     }
 
     pub fn of(&self, term: &Term) -> Interval {
-        Interval { open: self.is_open(), ..self.bounds(term) }
+        self.remembered(&self.known, term, || Interval { open: self.is_open(), ..self.bounds(term) })
     }
 
     fn bounds(&self, term: &Term) -> Interval {
@@ -156,7 +192,9 @@ impl Ranges {
                 let range = arg(0);
                 Interval { lo: range.lo.floor(), hi: range.hi.floor(), ..range }
             }
-            (Op::ToReal | Op::Position | Op::Checked | Op::Plain | Op::Apply, _) => return arg(0),
+            (Op::ToReal | Op::Position | Op::Checked | Op::Extended | Op::Plain | Op::NotExtreme | Op::Apply, _) => {
+                return arg(0);
+            }
             (Op::Single | Op::Inter | Op::Diff, _) => Interval { below: false, above: false, ..arg(0) },
             (Op::If, _) => arg(1).join(arg(2)),
             (Op::Union, _) => arg(0).join(arg(1)),
@@ -206,8 +244,7 @@ impl Ranges {
 
     /// Enters every variable that is bound anywhere in a term.
     pub fn open_all(&self, term: &Term) {
-        self.open(term);
-        term.args.iter().for_each(|arg| self.open_all(arg));
+        term.visit(&mut |part| self.open(part));
     }
 
     /// Finds ranges for a theory's variables, given that no run has more than `depth` moves.
@@ -229,9 +266,9 @@ impl Ranges {
                 let old = self.of(&var.term());
                 let once = nexts.iter().fold(old, |range, next| range.join(self.of(next)));
                 let reach = |sign: f64, start: f64| {
-                    let rises = nexts.iter().map(|next| self.rise(next, var, sign));
-                    let (step, cap) = rises.fold((0.0, start), |a, b| (b.0.max(a.0), b.1.max(a.1)));
-                    if step > 0.0 { (cap + step * depth) + 1e-9 * (cap.abs() + step * depth) } else { cap }
+                    let rises = nexts.iter().map(|next| self.rise(next, var, sign, &mut Memo::default()));
+                    let roundings = nexts.iter().map(|next| next.size).max().unwrap_or(0) as f64;
+                    rises.fold(Rise::capped(start), Rise::either).after(depth, roundings, var.ty)
                 };
                 let new = if var.ty.is_number() && once.is_finite() {
                     let reached = Interval::new(-reach(-1.0, -first.lo), reach(1.0, first.hi));
@@ -250,25 +287,25 @@ impl Ranges {
         }
     }
 
-    /// `(step, cap)` such that `sign * term` is at most the greater of `sign * var + step` and `cap`.
-    fn rise(&self, term: &Term, var: &Var, sign: f64) -> (f64, f64) {
-        let top = |term: &Term, sign: f64| if sign > 0.0 { self.of(term).hi } else { -self.of(term).lo };
-        let shift = |(step, cap): (f64, f64), by: f64| (step + by, cap + by);
-        let either = |a: &Term, b: &Term| {
-            let (a, b) = (self.rise(a, var, sign), self.rise(b, var, sign));
-            (a.0.max(b.0), a.1.max(b.1))
-        };
-        match (&term.op, term.args.as_slice()) {
-            _ if !term.mentions(var) || !self.of(term).is_finite() => (f64::NEG_INFINITY, top(term, sign)),
-            (Op::Var(_), _) => (0.0, f64::NEG_INFINITY),
-            (Op::Add, [a, b]) if a.mentions(var) => shift(self.rise(a, var, sign), top(b, sign)),
-            (Op::Add, [a, b]) => shift(self.rise(b, var, sign), top(a, sign)),
-            (Op::Sub, [a, b]) => shift(self.rise(a, var, sign), top(b, -sign)),
-            (Op::If, [_, a, b]) => either(a, b),
-            (Op::Max | Op::Min, [a, b]) if (term.op == Op::Max) == (sign > 0.0) => either(a, b),
-            (Op::Max | Op::Min, [a, b]) if a.mentions(var) == b.mentions(var) => self.rise(a, var, sign),
-            _ => (f64::NEG_INFINITY, top(term, sign)),
+    /// How far `sign * term` can rise above `sign * var`.
+    fn rise(&self, term: &Term, var: &Var, sign: f64, memo: &mut Memo<Rise>) -> Rise {
+        if let Some(known) = memo.get(term, ()) {
+            return known;
         }
+        let top = |term: &Term, sign: f64| if sign > 0.0 { self.of(term).hi } else { -self.of(term).lo };
+        let mut part = |term: &Term| self.rise(term, var, sign, memo);
+        let rise = match (&term.op, term.args.as_slice()) {
+            _ if !term.mentions(var) || !self.of(term).is_finite() => Rise::capped(top(term, sign)),
+            (Op::Var(_), _) => Rise::NONE,
+            (Op::Add, [a, b]) if a.mentions(var) => part(a).shifted(top(b, sign)),
+            (Op::Add, [a, b]) => part(b).shifted(top(a, sign)),
+            (Op::Sub, [a, b]) => part(a).shifted(top(b, -sign)),
+            (Op::If, [_, a, b]) => part(a).either(part(b)),
+            (Op::Max | Op::Min, [a, b]) if (term.op == Op::Max) == (sign > 0.0) => part(a).either(part(b)),
+            (Op::Max | Op::Min, [a, b]) if a.mentions(var) == b.mentions(var) => part(a),
+            _ => Rise::capped(top(term, sign)),
+        };
+        memo.keep(term, (), rise)
     }
 
     /// Whether a term's own operator can fail, given that its arguments do not.
@@ -296,7 +333,7 @@ impl Ranges {
             Op::Single => infinite(),
             Op::Range => term.ty == Type::Set(Member::Int) && self.count(term) >= crate::limits::MAX_RANGE as f64,
             Op::Assign => !arg(2).is_finite() || !arg(2).fits(Type::Int),
-            Op::Pow | Op::Nth | Op::Append | Op::Apply | Op::Path | Op::Checked => true,
+            Op::Pow | Op::Nth | Op::Append | Op::Apply | Op::Path | Op::Checked | Op::NotExtreme => true,
             _ => false,
         }
     }
@@ -304,7 +341,7 @@ impl Ranges {
     /// Whether a term has a value wherever the search can get to.
     pub fn is_total(&self, term: &Term) -> bool {
         self.open(term);
-        term.args.iter().all(|arg| self.is_total(arg)) && !self.may_fail(term)
+        self.remembered(&self.totals, term, || term.args.iter().all(|arg| self.is_total(arg)) && !self.may_fail(term))
     }
 }
 
@@ -342,13 +379,14 @@ fn quotient(op: &Op, ty: Type, a: Interval, b: Interval) -> Interval {
 }
 
 fn aggregate(how: Reduce, ty: Type, body: Interval, count: f64, inhabited: bool) -> Interval {
-    let slack = if ty == Type::Real { 1.0 + 1e-9 } else { 1.0 };
+    let outwards = 1.0 + error(count + 1.0, 1.0);
+    let slack = if ty == Type::Real { outwards } else { 1.0 };
     match how {
         Reduce::Sum => body.mul(Interval::new(0.0, count * slack)).join(Interval::point(0.0)),
         Reduce::Product if !body.is_finite() => anything(ty),
         Reduce::Product => {
             let most = body.hi.abs().max(body.lo.abs()).max(1.0);
-            let most = if most > 1.0 { most.powf(count) * (1.0 + 1e-9) } else { most };
+            let most = if most > 1.0 { most.powf(count) * outwards } else { most };
             Interval::new(if body.lo >= 0.0 { 0.0 } else { -most }, most)
         }
         Reduce::Min => Interval { above: body.above || !inhabited, ..body },

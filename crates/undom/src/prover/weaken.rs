@@ -1,9 +1,11 @@
 //! Weakening: a bound on a term, from bounds on its variables and the monotonicity laws.
 
+use rustc_hash::FxHashSet;
+
 use super::laws::Variance;
 use super::monotone::best_law;
 use super::{Direction, Ranges};
-use crate::term::{Member, Op, Term, Type, Var};
+use crate::term::{Member, Memo, Op, Term, Type, Var};
 
 /// A term that is no greater (`Down`) or no less (`Up`) than `term`, whatever values the variables
 /// in `unknown` take. `bound` may offer a bound on such a variable; its range is the last resort.
@@ -14,43 +16,66 @@ pub(crate) fn weaken(
     unknown: &[Var],
     bound: &mut dyn FnMut(&Var, Direction) -> Option<Term>,
 ) -> Option<Term> {
-    let varies = |term: &Term| unknown.iter().any(|var| term.mentions(var));
-    if !varies(term) {
-        return Some(term.clone());
+    let unknown = unknown.iter().map(|var| var.id).collect();
+    Weakening { ranges, unknown, bound, memo: Memo::default() }.of(term, direction)
+}
+
+struct Weakening<'a> {
+    ranges: &'a Ranges,
+    unknown: FxHashSet<u64>,
+    bound: &'a mut dyn FnMut(&Var, Direction) -> Option<Term>,
+    memo: Memo<Option<Term>, Direction>,
+}
+
+impl Weakening<'_> {
+    fn varies(&self, term: &Term) -> bool {
+        term.free.iter().any(|var| self.unknown.contains(&var.id))
     }
-    if direction == Direction::Same {
-        return None;
+
+    fn of(&mut self, term: &Term, direction: Direction) -> Option<Term> {
+        if !self.varies(term) {
+            return Some(term.clone());
+        }
+        if direction == Direction::Same {
+            return None;
+        }
+        if let Some(known) = self.memo.get(term, direction) {
+            return known;
+        }
+        let weaker = match (&term.op, term.args.as_slice()) {
+            (Op::Var(var), _) => (self.bound)(var, direction),
+            (Op::Eq, [a, b]) if a.ty.is_number() => self.of(&a.le(b).and(&b.le(a)).at(term.span), direction),
+            (Op::Eq, [a, b]) if a.ty.is_set() => self.of(&a.within(b).and(&b.within(a)).at(term.span), direction),
+            (Op::Rooted, [edges, _]) if direction == Direction::Up => {
+                self.of(&edges.unary(Op::Acyclic, Type::Bool), direction)
+            }
+            _ => self.by_law(term, direction).or_else(|| self.either_branch(term, direction)),
+        };
+        let weaker = weaker.or_else(|| extreme(self.ranges, term, direction));
+        self.memo.keep(term, direction, weaker)
     }
-    let mut recur = |term: &Term, direction| weaken(ranges, term, direction, unknown, bound);
-    let weaker = match (&term.op, term.args.as_slice()) {
-        (Op::Var(var), _) => bound(var, direction),
-        (Op::Eq, [a, b]) if a.ty.is_number() => recur(&a.le(b).and(&b.le(a)).at(term.span), direction),
-        (Op::Eq, [a, b]) if a.ty.is_set() => recur(&a.within(b).and(&b.within(a)).at(term.span), direction),
-        (Op::Rooted, [edges, _]) if direction == Direction::Up => {
-            recur(&edges.unary(Op::Acyclic, Type::Bool), direction)
-        }
-        _ => {
-            let by_law = best_law(ranges, term, &varies).and_then(|law| {
-                let part = |(i, (&variance, arg)): (usize, (&Variance, &Term))| {
-                    let weaker = recur(arg, direction.through(variance, arg.ty))?;
-                    // A law with a sign must hold for the bounds as it does for the values.
-                    law.signs.iter().all(|&(of, sign)| of != i || ranges.has_sign(&weaker, sign)).then_some(weaker)
-                };
-                law.args.iter().zip(&term.args).enumerate().map(part).collect::<Option<_>>()
-            });
-            by_law.map(|args| term.rebuild(args)).or_else(|| {
-                let [_, a, b] = term.args_of(Op::If)?;
-                let (a, b) = (recur(a, direction)?, recur(b, direction)?);
-                let (least, greatest) = match term.ty {
-                    Type::Bool => (Op::And, Op::Or),
-                    Type::Set(_) => (Op::Inter, Op::Union),
-                    _ => (Op::Min, Op::Max),
-                };
-                Some(a.with(if direction == Direction::Down { least } else { greatest }, &b))
-            })
-        }
-    };
-    weaker.or_else(|| extreme(ranges, term, direction))
+
+    fn by_law(&mut self, term: &Term, direction: Direction) -> Option<Term> {
+        let law = best_law(self.ranges, term, &|part| self.varies(part))?;
+        let part = |(i, (&variance, arg)): (usize, (&Variance, &Term))| {
+            let weaker = self.of(arg, direction.through(variance, arg.ty))?;
+            // A law with a sign must hold for the bounds as it does for the values.
+            law.signs.iter().all(|&(of, sign)| of != i || self.ranges.has_sign(&weaker, sign)).then_some(weaker)
+        };
+        Some(term.rebuild(law.args.iter().zip(&term.args).enumerate().map(part).collect::<Option<_>>()?))
+    }
+
+    /// For an `if` whose condition is not known.
+    fn either_branch(&mut self, term: &Term, direction: Direction) -> Option<Term> {
+        let [_, a, b] = term.args_of(Op::If)?;
+        let (a, b) = (self.of(a, direction)?, self.of(b, direction)?);
+        let (least, greatest) = match term.ty {
+            Type::Bool => (Op::And, Op::Or),
+            Type::Set(_) => (Op::Inter, Op::Union),
+            _ => (Op::Min, Op::Max),
+        };
+        Some(a.with(if direction == Direction::Down { least } else { greatest }, &b))
+    }
 }
 
 /// The least or the greatest value that a term can have.

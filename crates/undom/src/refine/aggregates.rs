@@ -7,14 +7,22 @@ use crate::bits;
 use crate::data::{Cells, Input};
 use crate::numeric::sums::{subsets, suits_bytes};
 use crate::prover::can_fail;
-use crate::term::{Op, Reduce, TableId, Term, Type, Var};
+use crate::rounding::is_smooth_in;
+use crate::term::{Memo, Op, Reduce, TableId, Term, Type, Var};
 
 /// Rewrites tests and counts over a set as tests and counts of sets, whose fixed parts are then
 /// tabulated.
 pub(crate) fn to_sets(term: &Term) -> Term {
-    term.rewrite(&mut |term| {
+    to_sets_with(term, &mut Memo::default())
+}
+
+fn to_sets_with(term: &Term, memo: &mut Memo<Term>) -> Term {
+    if let Some(known) = memo.get(term, ()) {
+        return known;
+    }
+    let whole = term.rewrite(&mut |term| {
         let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
-        let (over, filter, body) = (to_sets(over), to_sets(filter), to_sets(body));
+        let [over, filter, body] = [over, filter, body].map(|part| to_sets_with(part, memo));
         let fixed = |term: &Term| term.free.iter().all(|var| matches!(var.ty, Type::Row(_))) && !can_fail(term);
         let Type::Row(dom) = var.ty else { return None };
         let image = |member: &Term, filter: &Term| match member.is_var(var) && filter.is_true() {
@@ -41,7 +49,8 @@ pub(crate) fn to_sets(term: &Term) -> Term {
             _ => None,
         };
         Some(rewritten.unwrap_or_else(|| term.rebuild(vec![over.clone(), filter.clone(), body.clone()])))
-    })
+    });
+    memo.keep(term, (), whole)
 }
 
 impl Refiner<'_> {
@@ -49,14 +58,19 @@ impl Refiner<'_> {
         if term.args.is_empty() || super::lower::is_plain(self, term) {
             return term.clone();
         }
-        let args: Vec<_> = term.args.iter().map(|arg| self.by_bytes(arg, roughly)).collect();
-        match self.byte_table(term, roughly) {
+        if let Some(known) = self.by_bytes.get(term, roughly) {
+            return known;
+        }
+        let part = |(i, arg): (usize, &Term)| self.by_bytes(arg, roughly && is_smooth_in(term, i));
+        let args: Vec<_> = term.args.iter().enumerate().map(part).collect();
+        let refined = match self.byte_table(term, roughly) {
             Some((how, table, outer)) => {
                 let args = std::iter::once(args[0].clone()).chain(outer.iter().map(Var::term)).collect();
                 Term::spanned(Op::ByBytes(how, table), term.ty, args, term.span)
             }
-            None => Term::spanned(term.op.clone(), term.ty, args, term.span),
-        }
+            None => term.with_args(args),
+        };
+        self.by_bytes.keep(term, roughly, refined)
     }
 
     /// The aggregate of each of the 256 subsets of each eight rows, for each value of the one other

@@ -1,15 +1,25 @@
 //! What is added to both sides of a comparison of whole numbers is not computed.
 
 use crate::prover::Ranges;
-use crate::term::{Op, Term, Type};
+use crate::term::{Memo, Op, Term, Type};
+
+/// Summands are compared pair by pair, so longer comparisons than this are left as they are.
+const MOST_NODES: usize = 1024;
 
 pub(super) fn cancel(ranges: &Ranges, term: &Term) -> Term {
-    if term.find(&is_comparison).is_none() {
+    cancel_with(ranges, term, &mut Memo::default())
+}
+
+fn cancel_with(ranges: &Ranges, term: &Term, memo: &mut Memo<Term>) -> Term {
+    if term.args.is_empty() {
         return term.clone();
     }
-    let args = term.args.iter().map(|arg| cancel(ranges, arg)).collect();
-    let term = Term::spanned(term.op.clone(), term.ty, args, term.span);
-    is_comparison(&term).then(|| without_common(ranges, &term)).flatten().unwrap_or(term)
+    if let Some(known) = memo.get(term, ()) {
+        return known;
+    }
+    let parts = term.with_args(term.args.iter().map(|arg| cancel_with(ranges, arg, memo)).collect());
+    let is_worth_it = is_comparison(&parts) && parts.size <= MOST_NODES;
+    memo.keep(term, (), is_worth_it.then(|| without_common(ranges, &parts)).flatten().unwrap_or(parts))
 }
 
 fn is_comparison(term: &Term) -> bool {

@@ -2,21 +2,44 @@
 //! aggregate over the set itself, which the loop does not change, and that element's term.
 
 use crate::prover::Ranges;
-use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::rounding::is_smooth_in;
+use crate::term::{Memo, Op, Reduce, Term, Type, Var};
 
 /// `loops` are the variables around the term, outermost first, with the sets that they range over.
 pub(super) fn difference(ranges: &Ranges, term: &Term, loops: &[(Var, Term)], roughly: bool) -> Term {
+    within(ranges, term, loops, roughly, &mut Memo::default())
+}
+
+/// `memo` holds what has been made of other terms in the same loops.
+fn within(ranges: &Ranges, term: &Term, loops: &[(Var, Term)], roughly: bool, memo: &mut Memo<Term, bool>) -> Term {
     if term.args.is_empty() || matches!(term.op, Op::Fold(..)) {
         return term.clone();
     }
-    let Op::Reduce(how, var) = &term.op else {
-        let args = term.args.iter().map(|arg| difference(ranges, arg, loops, roughly)).collect();
-        return Term::spanned(term.op.clone(), term.ty, args, term.span);
+    if let Some(known) = memo.get(term, roughly) {
+        return known;
+    }
+    let refined = match term.op {
+        Op::Reduce(..) => of_aggregate(ranges, term, loops, roughly, memo),
+        _ => {
+            let part = |(i, arg): (usize, &Term)| within(ranges, arg, loops, roughly && is_smooth_in(term, i), memo);
+            term.with_args(term.args.iter().enumerate().map(part).collect())
+        }
     };
-    let over = difference(ranges, &term.args[0], loops, roughly);
+    memo.keep(term, roughly, refined)
+}
+
+fn of_aggregate(
+    ranges: &Ranges,
+    term: &Term,
+    loops: &[(Var, Term)],
+    roughly: bool,
+    memo: &mut Memo<Term, bool>,
+) -> Term {
+    let Op::Reduce(how, var) = &term.op else { unreachable!("an aggregate") };
+    let over = within(ranges, &term.args[0], loops, false, memo);
     let inner = [loops, &[(var.clone(), over.clone())]].concat();
-    let [filter, body] = [1, 2].map(|i| difference(ranges, &term.args[i], &inner, roughly));
-    let whole = Term::spanned(term.op.clone(), term.ty, vec![over.clone(), filter.clone(), body.clone()], term.span);
+    let [filter, body] = [1, 2].map(|i| difference(ranges, &term.args[i], &inner, roughly && is_smooth_in(term, i)));
+    let whole = term.with_args(vec![over.clone(), filter.clone(), body.clone()]);
     let adds = *how == Reduce::Sum && (term.ty == Type::Int || roughly) && ranges.of(&whole).is_modest();
     if !(adds || *how == Reduce::Union)
         || !matches!(over.ty, Type::Set(crate::term::Member::Row(_)))

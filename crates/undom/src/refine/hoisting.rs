@@ -1,10 +1,12 @@
 //! Writes a kernel's function, with each costly term computed once, outside the loops that it can.
 
+use rustc_hash::FxHashSet;
+
 use super::kernel::Idiom;
 use super::{Function, Refiner, Statement, lower};
 use crate::prover::Ranges;
 use crate::rules::Rule;
-use crate::term::{Op, TableId, Term, Type, Var};
+use crate::term::{Memo, Op, SMALL, TableId, Term, Type, Var};
 
 /// A block or a loop body that is still being written.
 #[derive(Default)]
@@ -20,12 +22,20 @@ pub(crate) struct Writer<'a, 'd> {
     levels: Vec<Level>,
     /// The open loops, as they were asked for.
     loops: Vec<(Var, Term)>,
-    names: Vec<String>,
+    names: FxHashSet<String>,
+    /// What sharing has made of the large parts of the term at hand.
+    shared: Memo<Term, (Vec<Var>, bool)>,
 }
 
 impl<'a, 'd> Writer<'a, 'd> {
     pub fn new(refiner: &'a mut Refiner<'d>) -> Self {
-        Writer { refiner, levels: vec![Level::default()], loops: Vec::new(), names: Vec::new() }
+        Writer {
+            refiner,
+            levels: vec![Level::default()],
+            loops: Vec::new(),
+            names: FxHashSet::default(),
+            shared: Memo::default(),
+        }
     }
 
     pub fn ranges(&self) -> &Ranges {
@@ -88,7 +98,7 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     pub fn write(&mut self, array: TableId, indices: &[Term], value: &Term) {
         let indices = indices.iter().map(|index| self.term(index, false)).collect();
-        let value = self.term(value, false);
+        let value = self.term(&super::storable(self.ranges(), value, self.ranges().arrays[&array]), false);
         self.push(Statement::Write(array, indices, value));
     }
 
@@ -109,7 +119,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         let mut names = (1..).map(|n| if n == 1 { name.to_owned() } else { format!("{name}_{n}") });
         let name = names.find(|name| !self.names.contains(name)).expect("endless names");
         let var = Var::new(&name, term.ty);
-        self.names.push(name);
+        self.names.insert(name);
         self.refiner.ranges.assume(&var, self.refiner.ranges.of(term));
         var
     }
@@ -134,9 +144,10 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    /// A term as the kernel computes it. With `roughly`, reals may be added in another order.
+    /// A term as the kernel computes it. With `roughly`, reals that go smoothly into it may be regrouped.
     pub fn term(&mut self, term: &Term, roughly: bool) -> Term {
         let improved = self.refiner.improve(term, &self.loops, roughly);
+        self.shared.clear();
         let shared = self.share(&improved, &mut Vec::new(), true);
         lower::lower(self.refiner, &shared)
     }
@@ -160,7 +171,10 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     fn define(&mut self, name: &str, term: &Term, level: usize) -> Term {
         let inner = self.levels.split_off(level + 1);
+        // What was named for the term around this one may lie in a level that is out of sight here.
+        let around = std::mem::take(&mut self.shared);
         let value = self.share_parts(term, &mut Vec::new(), true);
+        self.shared = around;
         let var = self.fresh(name, term);
         let value = lower::lower(self.refiner, &value);
         self.push(Statement::Let(var.clone(), value));
@@ -174,6 +188,17 @@ impl<'a, 'd> Writer<'a, 'd> {
     /// `bound` holds the variables of the aggregates around the term. It is `certain` to be
     /// evaluated if nothing around it can skip it.
     fn share(&mut self, term: &Term, bound: &mut Vec<Var>, certain: bool) -> Term {
+        if term.size <= SMALL {
+            return self.share_afresh(term, bound, certain);
+        }
+        if let Some(known) = self.shared.get(term, (bound.clone(), certain)) {
+            return known;
+        }
+        let shared = self.share_afresh(term, bound, certain);
+        self.shared.keep(term, (bound.clone(), certain), shared)
+    }
+
+    fn share_afresh(&mut self, term: &Term, bound: &mut Vec<Var>, certain: bool) -> Term {
         if term.args.is_empty() || !self.refiner.rules.has(Rule::Hoisting) || !lower::is_packed(term.ty) {
             return self.share_parts(term, bound, certain);
         }
@@ -227,6 +252,6 @@ impl<'a, 'd> Writer<'a, 'd> {
             bound.truncate(outer);
             shared
         };
-        Term::spanned(term.op.clone(), term.ty, term.args.iter().enumerate().map(part).collect(), term.span)
+        term.with_args(term.args.iter().enumerate().map(part).collect())
     }
 }

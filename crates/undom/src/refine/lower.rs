@@ -1,7 +1,7 @@
 //! Marks what a back end must check, and what it leaves to the plain evaluator.
 //!
 //! In a kernel the integer infinities are the extreme integers. Comparing them needs no care, and
-//! adding them is written out here.
+//! where they may be added is marked here.
 
 use super::Refiner;
 use crate::data::Cells;
@@ -57,13 +57,22 @@ fn marked(op: Op, term: &Term) -> Term {
 }
 
 pub(super) fn lower(refiner: &mut Refiner, term: &Term) -> Term {
+    if let Some(known) = refiner.lowered.get(term, ()) {
+        return known;
+    }
+    let lowered = lower_afresh(refiner, term);
+    refiner.lowered.keep(term, (), lowered)
+}
+
+fn lower_afresh(refiner: &mut Refiner, term: &Term) -> Term {
     refiner.ranges.open(term);
     if is_plain(refiner, term) {
         return marked(Op::Plain, term);
     }
     let may_fail = refiner.ranges.may_fail(term);
     let infinite = |term: &Term| term.ty == Type::Int && !refiner.ranges.of(term).is_finite();
-    let infinities: Vec<_> = term.args.iter().map(infinite).collect();
+    let adds = matches!(term.op, Op::Add | Op::Sub | Op::Neg | Op::ToReal);
+    let meets_infinity = adds && term.args.iter().any(infinite) && !refiner.ranges.is_open();
     let args: Vec<_> = term.args.iter().map(|arg| lower(refiner, arg)).collect();
     let op = match term.op {
         Op::Lookup(table) if is_packed(term.ty) && matches!(refiner.data.cells(table), Cells::Sets(_)) => {
@@ -73,17 +82,7 @@ pub(super) fn lower(refiner: &mut Refiner, term: &Term) -> Term {
     };
     let lowered = Term::spanned(op, term.ty, args, term.span);
     match term.op {
-        Op::Add | Op::Sub | Op::Neg | Op::ToReal if infinities.contains(&true) && !refiner.ranges.is_open() => {
-            let cases = lowered.args.iter().zip(infinities).enumerate().filter(|(_, (_, infinite))| *infinite);
-            cases.flat_map(|(i, (arg, _))| [(i, arg, true), (i, arg, false)]).fold(
-                lowered.clone(),
-                |rest, (i, arg, positive)| {
-                    let negated = term.op == Op::Neg || (term.op == Op::Sub && i == 1);
-                    let is = Term::raw(Op::Eq, Type::Bool, vec![arg.clone(), Term::infinity(positive, Type::Int)]);
-                    Term::raw(Op::If, term.ty, vec![is, Term::infinity(positive != negated, term.ty), rest])
-                },
-            )
-        }
+        _ if meets_infinity => marked(Op::Extended, &lowered),
         Op::Range => lowered,
         _ if may_fail => marked(Op::Checked, &lowered),
         Op::Add | Op::Sub | Op::Mul if term.ty == Type::Int && !refiner.rules.has(Rule::Narrowing) => {
@@ -99,6 +98,7 @@ impl Refiner<'_> {
         let like = self.data.signature.table(table).clone();
         let vars: Vec<_> = like.dims.iter().map(|&dom| Var::new("k", Type::Row(dom))).collect();
         let term = self.data.lookup(table, &vars.iter().map(Var::term).collect::<Vec<_>>());
-        self.table_of(&format!("{}_bits", like.name), &term, &vars).expect("a lookup cannot fail")
+        // Only an interrupt can fail a lookup, and then the kernel is never compiled.
+        self.table_of(&format!("{}_bits", like.name), &term, &vars).unwrap_or(table)
     }
 }

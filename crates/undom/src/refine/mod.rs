@@ -12,6 +12,7 @@ mod matroid;
 mod packing;
 mod tabulation;
 mod tally;
+mod typing;
 
 use crate::data::Data;
 use crate::derive::Derivation;
@@ -19,7 +20,7 @@ use crate::lift::Choices;
 use crate::prover::{Interval, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::Move;
-use crate::term::{Op, Term, Type, Var};
+use crate::term::{Memo, Op, Term, Type, Var};
 pub(crate) use aggregates::to_sets;
 use hoisting::Writer;
 pub(crate) use kernel::{Function, Kernel, Statement};
@@ -34,18 +35,25 @@ pub(crate) struct Refiner<'a> {
     pub rules: Rules,
     /// Each term that has been tabulated, as a function of some variables, and its table.
     tables: Vec<(Vec<Var>, Term, crate::term::TableId)>,
+    /// What tabulation, byte tables and lowering have made of the large parts of the term at hand.
+    tabulated: Memo<Term>,
+    by_bytes: Memo<Term, bool>,
+    lowered: Memo<Term>,
 }
 
 impl<'a> Refiner<'a> {
     pub fn new(data: &'a mut Data, ranges: &Ranges, rules: Rules) -> Self {
         let mut ranges = ranges.clone();
         ranges.learn(data);
-        Refiner { data, ranges, rules, tables: Vec::new() }
+        let (tabulated, by_bytes, lowered) = Default::default();
+        Refiner { data, ranges, rules, tables: Vec::new(), tabulated, by_bytes, lowered }
     }
 
-    /// A faster term with the same value. With `roughly`, reals may be added in another order.
+    /// A faster term with the same value. With `roughly`, reals that go smoothly into it may be regrouped.
     fn improve(&mut self, term: &Term, loops: &[(Var, Term)], roughly: bool) -> Term {
         self.ranges.open_all(term);
+        // The ranges that these rest on may have widened since.
+        (self.tabulated, self.by_bytes, self.lowered) = Default::default();
         let mut term = aggregates::to_sets(term);
         if self.rules.has(Rule::Differencing) {
             term = differencing::difference(&self.ranges, &term, loops, roughly);
@@ -150,8 +158,10 @@ fn subspace(writer: &mut Writer, derivation: &Derivation, values: Vec<Term>, cho
 
 /// A variable that may hold an infinity cannot also hold the extreme integers, which stand for it.
 fn storable(ranges: &Ranges, value: &Term, range: Interval) -> Term {
-    match value.ty == Type::Int && !range.is_finite() && !ranges.of(value).fits(Type::Int) {
-        true => Term::raw(Op::Min, Type::Int, vec![value.clone(), Term::infinity(true, Type::Int)]),
+    let own = ranges.of(value);
+    // A value that may itself be infinite has been checked where it was made.
+    match value.ty == Type::Int && !range.is_finite() && own.is_finite() && !own.fits(Type::Int) {
+        true => value.unary(Op::NotExtreme, Type::Int),
         false => value.clone(),
     }
 }

@@ -122,10 +122,7 @@ pub(super) fn pack(derivation: &Derivation, data: &Data, rules: Rules) -> Packin
     let mut mapped = Interval::NOTHING;
     let initials = theory.state.iter().map(|state| &state.initial);
     for term in theory.terms().chain(initials) {
-        term.rewrite(&mut |term| {
-            mapped = if is_map(term) { mapped.join(ranges.of(term)) } else { mapped };
-            None
-        });
+        term.visit(&mut |part| mapped = if is_map(part) { mapped.join(ranges.of(part)) } else { mapped });
     }
     let mut packing = Packing { mapped, ..Packing::none() };
     let region = |number: usize| match (dominance[number], theory.var(number).ty) {

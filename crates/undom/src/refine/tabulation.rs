@@ -3,19 +3,30 @@
 use super::{Refiner, lower};
 use crate::prover::Ranges;
 use crate::rules::Rule;
-use crate::term::{Op, TableId, Term, Type, Var};
+use crate::term::{Memo, Op, TableId, Term, Type, Var};
 
 /// The most steps of the plain evaluator that one table may take, which is a few milliseconds.
 const MOST_WORK: f64 = 4e5;
 
 /// About how many steps the plain evaluator takes over a term.
 pub(super) fn work(ranges: &Ranges, term: &Term) -> f64 {
-    let parts = |args: &[Term]| args.iter().map(|arg| work(ranges, arg)).sum::<f64>();
-    match term.op {
-        Op::Reduce(..) | Op::Fold(..) => parts(&term.args[..1]) + ranges.count(&term.args[0]) * parts(&term.args[1..]),
-        Op::Union | Op::Inter | Op::Diff | Op::Subset => 4.0 + ranges.count(&term.args[0]) / 4.0 + parts(&term.args),
-        _ => 1.0 + parts(&term.args),
+    fn go(ranges: &Ranges, term: &Term, memo: &mut Memo<f64>) -> f64 {
+        if let Some(known) = memo.get(term, ()) {
+            return known;
+        }
+        let mut parts = |args: &[Term]| args.iter().map(|arg| go(ranges, arg, memo)).sum::<f64>();
+        let work = match term.op {
+            Op::Reduce(..) | Op::Fold(..) => {
+                parts(&term.args[..1]) + ranges.count(&term.args[0]) * parts(&term.args[1..])
+            }
+            Op::Union | Op::Inter | Op::Diff | Op::Subset => {
+                4.0 + ranges.count(&term.args[0]) / 4.0 + parts(&term.args)
+            }
+            _ => 1.0 + parts(&term.args),
+        };
+        memo.keep(term, (), work)
     }
+    go(ranges, term, &mut Memo::default())
 }
 
 impl Refiner<'_> {
@@ -45,6 +56,14 @@ impl Refiner<'_> {
     }
 
     pub fn tabulate(&mut self, term: &Term) -> Term {
+        if let Some(known) = self.tabulated.get(term, ()) {
+            return known;
+        }
+        let tabulated = self.tabulate_afresh(term);
+        self.tabulated.keep(term, (), tabulated)
+    }
+
+    fn tabulate_afresh(&mut self, term: &Term) -> Term {
         if term.args.is_empty() || lower::is_plain(self, term) && !term.is_closed() {
             return term.clone();
         }

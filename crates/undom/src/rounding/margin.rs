@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::data::Data;
-use crate::numeric::rounding::error;
+use crate::numeric::rounding::{LEAST_ORDINARY, USERS_ROUNDINGS, error, leeway};
 use crate::prover::Ranges;
 use crate::term::{Op, Reduce, Term, Type, Var};
 use crate::theory::Theory;
@@ -118,7 +118,7 @@ impl Magnitudes<'_> {
     }
 
     /// For a term that is never regrouped, so that only its value counts.
-    fn of_leaf(&self, term: &Term) -> Option<Term> {
+    fn of_leaf(&mut self, term: &Term) -> Option<Term> {
         let range = self.runs.ranges.of(term);
         if range.is_hollow() {
             return Some(Term::real(0.0));
@@ -129,6 +129,11 @@ impl Magnitudes<'_> {
         let size = |value: &Term| value.widen(Type::Real).unary(Op::Abs, Type::Real);
         match term.op {
             Op::Size | Op::Position => self.count(&term.args[0]),
+            Op::Var(_) => {
+                let mut params = self.runs.theory.moves.iter().flat_map(|step| &step.params);
+                let [first, last] = params.find(|(var, _)| term.is_var(var))?.1.args_of(Op::Range)?;
+                Some(self.of(first)?.max(&self.of(last)?))
+            }
             Op::Lookup(table) => {
                 let dims = &self.data.signature.table(table).dims;
                 let rows: Vec<_> = dims.iter().map(|&dom| Var::new("k", Type::Row(dom))).collect();
@@ -177,4 +182,17 @@ fn is_unscaled(term: &Term, var: &Var) -> bool {
         (Op::Neg | Op::Abs, [a]) => is_unscaled(a, var),
         _ => false,
     }
+}
+
+/// A real that a user has worked out, raised by its [`leeway`].
+pub(crate) fn with_leeway(real: &Term) -> Term {
+    let relative = &real.unary(Op::Abs, Type::Real) * &Term::real(error(USERS_ROUNDINGS, 1.0));
+    real + &relative.min(&Term::real(1.0)).max(&Term::real(leeway(0.0)))
+}
+
+/// The condition that a real is zero, or of a size at which ratios keep all their digits.
+pub(crate) fn is_ordinary(real: &Term) -> Term {
+    let size = real.unary(Op::Abs, Type::Real);
+    let is_between = Term::real(LEAST_ORDINARY).le(&size).and(&size.le(&Term::real(1.0 / LEAST_ORDINARY)));
+    size.equals(&Term::real(0.0)).or(&is_between)
 }

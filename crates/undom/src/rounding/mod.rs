@@ -14,5 +14,5 @@
 mod margin;
 mod smooth;
 
-pub(crate) use margin::{Runs, cost_tolerance};
-pub(crate) use smooth::{amplifies, amplifies_sums, is_smooth_in, regroups};
+pub(crate) use margin::{Runs, cost_tolerance, is_ordinary, with_leeway};
+pub(crate) use smooth::{amplifies, amplifies_sums, is_smooth_in, may_regroup, regroups};

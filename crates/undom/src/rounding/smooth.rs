@@ -1,6 +1,8 @@
 //! Where an error in the last digit stays small, and where a comparison can make it a whole unit.
 
+use crate::spec::Move;
 use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::theory::Theory;
 
 /// Whether a term is a real that a small error in its argument number `arg` changes only a little.
 pub(crate) fn is_smooth_in(term: &Term, arg: usize) -> bool {
@@ -31,4 +33,15 @@ pub(crate) fn amplifies(term: &Term, is_inexact: &dyn Fn(&Term) -> bool) -> bool
 /// Whether a term could change by more than rounding, if its sums and products that read `result` were regrouped.
 pub(crate) fn amplifies_sums(term: &Term, result: &Var) -> bool {
     amplifies(term, &|real| real.find(&|part| regroups(part) && part.mentions(result)).is_some())
+}
+
+/// Whether a running value may be summed in another order: it goes into nothing but the cost, and smoothly.
+pub(crate) fn may_regroup(theory: &Theory, number: usize) -> bool {
+    let var = theory.var(number);
+    let reads = |term: &Term| term.mentions(var);
+    let feeds = |step: &Move| (0..theory.cost()).any(|other| other != number && reads(&step.effects[other]));
+    let decides = theory.moves.iter().flat_map(Move::conditions).chain(&theory.goal).any(reads);
+    !decides
+        && !theory.moves.iter().any(feeds)
+        && !theory.steps.iter().chain([&theory.last]).any(|cost| amplifies(cost, &reads))
 }

@@ -31,6 +31,18 @@ use std::env;
 use seeds::number;
 
 const CASES: u64 = 1500;
+/// Every other case is from these families, in which rules do the most arithmetic of their own.
+const ON_NUMBERS: [&str; 9] = [
+    "clocks that start anywhere",
+    "budgets of either sign",
+    "thresholds in the cost of an order",
+    "weighted completion",
+    "clocks that start anywhere",
+    "due dates",
+    "thresholds in the cost of a subset",
+    "infinities",
+    "refuelling",
+];
 /// Of each kind of fault, so many are shrunk and printed.
 const MOST_SHOWN: u64 = 3;
 
@@ -57,7 +69,11 @@ fn every_conclusion_holds_on_every_space() {
     let (mut tested, mut faults) = (Tally::new(), Tally::new());
     for seed in (0..cases).map(|i| first.wrapping_add(i)) {
         let rng = &mut seeds::rng(seed);
-        let (family, text) = seeds::spec(seed, only.as_deref(), rng);
+        let (family, text) = match (only.as_deref(), seed % 2) {
+            (Some(only), _) => seeds::spec(seed, Some(only), rng),
+            (None, 0) => seeds::spec(seed / 2, None, rng),
+            (None, _) => seeds::spec(seed, Some(ON_NUMBERS[(seed / 2) as usize % ON_NUMBERS.len()]), rng),
+        };
         let case = tight::case(&text, rng);
         if env::var_os("UNDOM_TRACE").is_some() {
             eprintln!("seed {seed} ({family})\n{case}");

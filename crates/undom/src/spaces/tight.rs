@@ -29,8 +29,8 @@ enum Kind {
 /// A case for a spec, with some of its whole numbers made real.
 pub fn case(text: &str, rng: &mut Rng) -> Case {
     let mut case = Case::new(text, rng);
-    // What a family assumes holds only of the data that it was written for.
-    if text.contains("assume ") {
+    // What a family claims or assumes holds only of the data that it was written for.
+    if text.contains("assume ") || text.contains("claim ") {
         return case;
     }
     let share = [0.0, 0.5, 1.0, 1.0][rng.usize(..4)];
@@ -49,7 +49,7 @@ pub fn case(text: &str, rng: &mut Rng) -> Case {
         used.inspect(|used| meet_exactly(&mut case.data, name, kind, used, rng));
     }
     // A theory that counts up to a limit would not end.
-    if rng.u8(..4) == 0 && text.contains("find ") {
+    if rng.u8(..if kinds.contains_key("start") { 2 } else { 4 }) == 0 && text.contains("find ") {
         for (name, &kind) in kinds.iter().filter(|(name, _)| TIMES.contains(&name.as_str())) {
             change(&mut case.data, name, kind, |number| number + EPOCH);
         }
@@ -122,7 +122,7 @@ fn change(data: &mut Value, name: &str, kind: Kind, mut new: impl FnMut(f64) -> 
 fn redraw(data: &mut Value, name: &str, kind: Kind, rng: &mut Rng) {
     let digits = |number: f64| if number.abs() > 1e6 { 7.0 } else { (number * 4.0).round() / 4.0 };
     match (kind, rng.u8(..16)) {
-        (Kind::Real, 0) => {
+        (Kind::Real, 0 | 12 | 13) => {
             let scale = [1e-120, 1e-200, 1e-310, 1e12][rng.usize(..4)];
             change(data, name, kind, |number| digits(number) * scale);
         }
@@ -136,7 +136,7 @@ fn redraw(data: &mut Value, name: &str, kind: Kind, rng: &mut Rng) {
         }
         _ => {}
     }
-    if kind == Kind::Real && rng.u8(..4) == 0 {
+    if kind == Kind::Real && rng.u8(..3) == 0 {
         change(data, name, kind, |number| [0.0, -0.0, number, number, number, number][rng.usize(..6)]);
     }
 }
@@ -144,10 +144,11 @@ fn redraw(data: &mut Value, name: &str, kind: Kind, rng: &mut Rng) {
 /// Makes each limit the sum of a few of the numbers named `used`: as they add up, or as a person would write it.
 fn meet_exactly(data: &mut Value, name: &str, kind: Kind, used: &str, rng: &mut Rng) {
     let mut parts: Vec<_> = cells(data, used).iter().filter_map(|cell| cell.as_f64()).collect();
-    let (few, decimal) = (parts.len().min(6), rng.bool());
+    let (most, decimal) = (parts.len().min(6), rng.bool());
+    let least = if rng.u8(..4) == 0 { most } else { most / 2 };
     change(data, name, kind, |_| {
         rng.shuffle(&mut parts);
-        let count = rng.usize(few / 2..=few);
+        let count = rng.usize(least..=most);
         let sum = parts[..count].iter().sum::<f64>();
         if decimal && sum.abs() > 0.01 { (sum * 100.0).round() / 100.0 } else { sum }
     });

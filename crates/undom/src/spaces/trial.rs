@@ -14,6 +14,7 @@ use crate::eval::enumerate::{Enumeration, enumerate};
 use crate::eval::{Evaluator, Value};
 use crate::jit::{Cache, Machine};
 use crate::pipeline::{Algorithm, General, Plan};
+use crate::refine::Kernel;
 use crate::rules::{Rule, Rules};
 use crate::spec::{Specification, Unknown};
 use crate::term::Op;
@@ -53,6 +54,7 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
     let Ok(truth) = enumerate(&spec, &given, &|| tried.replace(tried.get() + 1) > MOST_CANDIDATES) else {
         return Ok(());
     };
+    greedy_kernel(&spec, given.clone())?;
     let (mut data, options) = (given, Options { rules: Rules::default().without(Rule::Greedy), ..Options::new() });
     let Ok(Plan { algorithm: Algorithm::Search(general), .. }) = Plan::new(&spec, &mut data, &options) else {
         return answer(case, &spec, &truth, 0.0, tested);
@@ -68,11 +70,21 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
     lifting(&tree, &general, &spec, &truth, tested)?;
     conclusions::check(&tree, &general.derivation, tested)?;
     let kernel = general.kernel(&mut refined, options.rules);
-    match Machine::compile(&kernel, &refined, &Cache::default()) {
-        Ok(machine) => kernel::check(&tree, &kernel, &machine, tested)?,
-        Err(error) => return Err(Fault { kind: "a kernel that does not compile", detail: error.to_string() }),
-    }
+    kernel::check(&tree, &kernel, &compile(&kernel, &refined)?, tested)?;
     answer(case, &spec, &truth, tree.tolerance, tested)
+}
+
+/// A run would fall back on exact search, and so hide the fault.
+fn greedy_kernel(spec: &Specification, mut data: Data) -> Checked {
+    let Ok(plan @ Plan { algorithm: Algorithm::Greedy(_), .. }) = Plan::new(spec, &mut data, &Options::new()) else {
+        return Ok(());
+    };
+    compile(&plan.kernel(&mut data, Rules::default()), &data).map(drop)
+}
+
+fn compile<'a>(kernel: &Kernel, data: &'a Data) -> Result<Machine<'a>, Fault> {
+    let fault = |error: crate::Error| Fault { kind: "a kernel that does not compile", detail: error.to_string() };
+    Machine::compile(kernel, data, &Cache::default()).map_err(fault)
 }
 
 /// A cost of the spec, as one to minimise.

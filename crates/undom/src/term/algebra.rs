@@ -1,23 +1,14 @@
 //! Taking terms apart: substitution, operands, and affine forms.
 
-use super::{Op, Term, Type, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Memo, Op, SMALL, Term, Type, Var};
 
 impl Term {
     /// The same operator on other arguments, simplified, in the same place.
     pub fn rebuild(&self, args: Vec<Term>) -> Term {
         let built = Term::new(self.op.clone(), self.ty, args);
         if built.op == self.op || !built.span.is_known() { built.moved_to(self.span) } else { built }
-    }
-
-    /// Replaces the outermost subterms for which `rule` has a replacement.
-    pub fn rewrite(&self, rule: &mut dyn FnMut(&Term) -> Option<Term>) -> Term {
-        if let Some(replacement) = rule(self) {
-            return if replacement.span.is_known() { replacement } else { replacement.moved_to(self.span) };
-        }
-        if self.args.is_empty() {
-            return self.clone();
-        }
-        self.rebuild(self.args.iter().map(|arg| arg.rewrite(rule)).collect())
     }
 
     pub fn simplified(&self) -> Term {
@@ -30,9 +21,11 @@ impl Term {
 
     /// Substitutes for several variables at once.
     pub fn substitute_all(&self, values: &[(Var, Term)]) -> Term {
+        // Of two values for one variable, the first counts.
+        let values: FxHashMap<_, _> = values.iter().rev().map(|(var, value)| (var.id, value)).collect();
         self.rewrite(&mut |term| match term.var() {
-            Some(var) => values.iter().find(|(v, _)| v == var).map(|(_, value)| value.clone()),
-            None => values.iter().all(|(var, _)| !term.mentions(var)).then(|| term.clone()),
+            Some(var) => values.get(&var.id).map(|&value| value.clone()),
+            None => term.free.iter().all(|var| !values.contains_key(&var.id)).then(|| term.clone()),
         })
     }
 
@@ -43,7 +36,12 @@ impl Term {
 
     /// Equality, but for the identity of bound variables.
     pub fn same(&self, other: &Term) -> bool {
-        fn alike<'a>(a: &'a Term, b: &'a Term, bound: &mut Vec<(&'a Var, &'a Var)>) -> bool {
+        type Met<'a> = FxHashSet<(usize, usize, Vec<(&'a Var, &'a Var)>)>;
+        fn alike<'a>(a: &'a Term, b: &'a Term, bound: &mut Vec<(&'a Var, &'a Var)>, met: &mut Met<'a>) -> bool {
+            // One pair that differs ends the whole comparison, so a pair that was met before is alike.
+            if a.size > SMALL && a.size == b.size && !met.insert((a.address(), b.address(), bound.clone())) {
+                return true;
+            }
             let heads = match (&a.op, &b.op) {
                 (Op::Var(x), Op::Var(y)) => {
                     let binder = bound.iter().rev().find(|(p, q)| *p == x || *q == y);
@@ -58,12 +56,12 @@ impl Term {
                 && a.args.iter().zip(&b.args).enumerate().all(|(i, (x, y))| {
                     let outer = bound.len();
                     bound.extend(a.op.binds(i).zip(b.op.binds(i)));
-                    let same = alike(x, y, bound);
+                    let same = alike(x, y, bound, met);
                     bound.truncate(outer);
                     same
                 })
         }
-        self == other || alike(self, other, &mut Vec::new())
+        self == other || alike(self, other, &mut Vec::new(), &mut Met::default())
     }
 
     /// The operands of a chain of one associative operator, from the left.
@@ -78,13 +76,20 @@ impl Term {
     /// `(a, b)` such that the term is `a * var + b`, and neither mentions `var`. For reals this
     /// holds up to rounding.
     pub fn affine(&self, var: &Var) -> Option<(Term, Term)> {
+        self.affine_with(var, &mut Memo::default())
+    }
+
+    fn affine_with(&self, var: &Var, memo: &mut Memo<(Term, Term)>) -> Option<(Term, Term)> {
         let zero = Term::number(0, self.ty);
         if !self.mentions(var) {
             return Some((zero, self.clone()));
         }
-        let part = |i: usize| self.args[i].affine(var);
+        if let Some(known) = memo.get(self, ()) {
+            return Some(known);
+        }
+        let mut part = |i: usize| self.args[i].affine_with(var, memo);
         let free = |i: usize| !self.args[i].mentions(var);
-        Some(match self.op {
+        let form = match self.op {
             Op::Var(_) => (Term::number(1, self.ty), zero),
             Op::Add | Op::Sub => {
                 let ((a, b), (c, d)) = (part(0)?, part(1)?);
@@ -105,7 +110,8 @@ impl Term {
                 (self.args[0].choose(&a, &c), self.args[0].choose(&b, &d))
             }
             _ => return None,
-        })
+        };
+        Some(memo.keep(self, (), form))
     }
 
     /// `e` such that the term is `var ∘ e`, where ∘ is associative and commutative with this unit.

@@ -3,14 +3,18 @@
 mod algebra;
 mod build;
 mod print;
+mod shared;
 mod signature;
+mod typing;
 
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use shared::{Memo, SMALL};
 pub(crate) use signature::{Dom, Graph, Signature, Table, TableId, TableKind};
+pub(crate) use typing::agree;
 
 use crate::diagnostic::Span;
 
@@ -264,8 +268,12 @@ pub(crate) enum Op {
     ByBytes(Reduce, TableId),
     /// In kernels: a routine of the run-time library, given its table and then the arguments.
     Call(Routine, TableId),
+    /// In kernels: a whole number that is kept where the extreme integers stand for infinities, and must be neither.
+    NotExtreme,
     /// In kernels: the argument's own operator may fail, and must be checked.
     Checked,
+    /// In kernels: the argument's own operator adds, negates or widens integers that may be infinite.
+    Extended,
     /// In kernels: the argument is left to the plain evaluator.
     Plain,
 }
@@ -299,8 +307,7 @@ impl Deref for Term {
 
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.hash == other.hash && (&self.op, self.ty, &self.args) == (&other.op, other.ty, &other.args))
+        self.hash == other.hash && self.is_equal(other, &mut Default::default())
     }
 }
 
@@ -331,7 +338,8 @@ impl Term {
         for (i, arg) in args.iter().enumerate() {
             free.extend(arg.free.iter().filter(|var| op.binds(i).all(|b| b != *var)).cloned());
         }
-        free.sort_unstable_by_key(|var| var.id);
+        // The arguments' lists are in order, and this sort merges such runs.
+        free.sort_by_key(|var| var.id);
         free.dedup();
         let mut hasher = rustc_hash::FxHasher::default();
         (&op, ty, &args).hash(&mut hasher);
@@ -359,7 +367,7 @@ impl Term {
     }
 
     pub fn mentions(&self, var: &Var) -> bool {
-        self.free.contains(var)
+        self.free.binary_search_by_key(&var.id, |free| free.id).is_ok()
     }
 
     /// Whether the term depends on nothing but the data and these variables.
@@ -382,11 +390,6 @@ impl Term {
     /// The arguments, if the operator is `op`.
     pub fn args_of<const N: usize>(&self, op: Op) -> Option<&[Term; N]> {
         (self.op == op).then(|| self.args.as_slice().try_into().ok()).flatten()
-    }
-
-    /// The first subterm, from the top, that passes `test`.
-    pub fn find(&self, test: &impl Fn(&Term) -> bool) -> Option<&Term> {
-        if test(self) { Some(self) } else { self.args.iter().find_map(|arg| arg.find(test)) }
     }
 
     /// The address of the node, which tells apart terms that are equal.

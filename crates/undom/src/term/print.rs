@@ -2,6 +2,9 @@
 
 use super::{Dom, Fold, Op, Reduce, Signature, TableKind, Term, Type, Var};
 
+/// The most nodes of a term that a sentence shows.
+const MOST_IN_A_SENTENCE: usize = 256;
+
 /// Python's precedence levels, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
@@ -23,6 +26,18 @@ enum Level {
 impl Signature {
     pub fn show(&self, term: &Term) -> String {
         self.at(term, Level::If)
+    }
+
+    /// The same for a sentence: what lies too deep in a large term is left out.
+    pub fn brief(&self, term: &Term) -> String {
+        fn cut(term: &Term, room: usize) -> Term {
+            match term.args.len() {
+                _ if term.size <= room.max(1) => term.clone(),
+                args if room <= args => Var::new("…", term.ty).term(),
+                args => term.with_args(term.args.iter().map(|arg| cut(arg, (room - 1) / args)).collect()),
+            }
+        }
+        self.show(&cut(term, MOST_IN_A_SENTENCE))
     }
 
     fn at(&self, term: &Term, context: Level) -> String {
@@ -114,7 +129,7 @@ impl Signature {
             Op::Mod => infix("%", Product, Product, Sign),
             Op::Pow => infix("**", Power, Atom, Sign),
             Op::Neg => (format!("-{}", self.at(&args[0], Power)), Sign),
-            Op::ToReal | Op::Checked | Op::Members => self.print(&args[0]),
+            Op::ToReal | Op::Checked | Op::Extended | Op::NotExtreme | Op::Members => self.print(&args[0]),
             Op::Row => {
                 let dom = term.ty.dom().expect("a row");
                 (format!("{}[{}]", self.name(dom), self.show(&args[0])), Atom)

@@ -36,7 +36,7 @@ impl Written {
         if !taken.is_empty() {
             let names: Vec<_> = taken.iter().map(|var| format!("`{}`", var.name)).collect();
             let statement = format!("The cost so far takes the place of {}.", names.join(" and "));
-            let each: Vec<_> = steps.iter().map(|step| data.signature.show(step)).collect();
+            let each: Vec<_> = steps.iter().map(|step| data.signature.brief(step)).collect();
             let verb = if combine == Op::Add { "adds" } else { "raises it to" };
             let conclusion = format!("a move {verb} {}", each.join(", or "));
             facts.push(Fact::new(Rule::Lifting, statement).by(laws::COMPOSITION, cost.span, conclusion, vec![]));

@@ -185,9 +185,16 @@ fn bound(outlook: &mut Outlook, costs: &Progression, budget: &Budget, first: boo
         };
     let certain = &(&costs.now + &outlook.best_case(&costs.last, Direction::Down, None)?) + &cost;
     let room = &budget.room.widen(Type::Real) - &used;
+    let more_room = match budget.margin.is(0.0) {
+        true => more_room,
+        false => {
+            let margin = outlook.data.tabulate("margin", &(&more_room + &budget.margin), &[])?;
+            outlook.data.lookup(margin, &[])
+        }
+    };
     let gain = Term::raw(Op::Call(routine, table), Type::Real, vec![which, &room + &more_room]);
     let gain = if certain.ty == Type::Real { gain } else { (&gain + &more_gain).unary(Op::Floor, certain.ty) };
-    let conclusion = format!("the room that is left is {}", outlook.data.signature.show(&budget.room));
+    let conclusion = format!("the room that is left is {}", outlook.data.signature.brief(&budget.room));
     outlook.fact.step(laws::FRACTIONAL, budget.span, conclusion, Vec::new());
     Some(&certain - &gain)
 }

@@ -7,7 +7,9 @@
 use super::super::clock::{Clock, Tick};
 use super::{Acceptance, Attempt, Choice, Derivation, Scan, Strategy, obstacle, of_all};
 use crate::data::Data;
+use crate::numeric::rounding::LEAST_ORDINARY;
 use crate::prover::{Direction, Fact, Premise, Ranges, Sign, laws};
+use crate::rounding;
 use crate::rules::Rule;
 use crate::term::{Op, Term, Type, Var};
 use crate::theory::{Pool, Theory};
@@ -47,6 +49,10 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
                 let exact = |number: &Term| number.unary(Op::Abs, Type::Int).le(&Term::int(1 << 49));
                 premises.push(of_all(data, x, &exact(&rate).and(&exact(&delay))).ok_or(None)?);
             }
+            for real in [&rate, &delay].into_iter().filter(|number| number.ty == Type::Real) {
+                let ordinary = of_all(data, x, &rounding::is_ordinary(real));
+                premises.push(ordinary.ok_or_else(|| fail(cost.span, "has numbers too far from 1 to divide exactly"))?);
+            }
             let (key, tie) = ratio(ranges, x, &rate, &delay)
                 .ok_or_else(|| fail(cost.span, "has numbers too large to compare exactly"))?;
             (key, tie, "each of two neighbours delays the other by its own length, at the other's rate")
@@ -55,7 +61,7 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
             let lateness = lateness(ranges, &clock, cost, &mut premises)
                 .ok_or_else(|| fail(cost.span, "does not rise with one lateness"))?;
             (
-                &delay - &lateness,
+                &delay.widen(lateness.ty) - &lateness,
                 None,
                 "the later of two neighbours ends at the same time, and should be the one due later",
             )
@@ -85,7 +91,7 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
     if !is_exact(theory, &clock) || !ranges.is_total(&key) {
         return Err(None);
     }
-    let shown = data.signature.show(&key);
+    let shown = data.signature.brief(&key);
     let fact =
         Fact::new(Rule::Greedy, format!("Of the elements left, the one with the least {shown} dominates the rest."))
             .by(laws::ADJACENT_SWAP, cost.span.or(step.span), why, premises);
@@ -98,17 +104,16 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
     ))
 }
 
-/// Whether rounding cannot decide if the goal is met.
+/// Whether the order of adding can change no more than the last digits of the cost.
 fn is_exact(theory: &Theory, clock: &Clock) -> bool {
-    clock.var.ty == Type::Int || theory.goal.iter().all(|goal| !goal.mentions(&clock.var))
+    clock.var.ty == Type::Int || theory.number(&clock.var).is_some_and(|number| rounding::may_regroup(theory, number))
 }
 
 /// The key `-rate / delay`, and where reals cannot tell two such ratios apart, an exact comparison.
 fn ratio(ranges: &Ranges, x: &Var, rate: &Term, delay: &Term) -> Option<(Term, Option<(Var, Term)>)> {
     let (real_rate, real_delay, zero) = (rate.widen(Type::Real), delay.widen(Type::Real), Term::real(0.0));
-    // Half the least delay stands in for none, where the quotient is not used.
-    let some =
-        if delay.ty == Type::Int { real_delay.max(&Term::real(0.5)) } else { real_delay.max(&Term::real(1e-100)) };
+    // Less than the least delay stands in for none, where the quotient is not used.
+    let some = real_delay.max(&Term::real(if delay.ty == Type::Int { 0.5 } else { LEAST_ORDINARY }));
     let quotient = -&real_rate.with(Op::Div, &some);
     let instant = zero.lt(&real_rate).choose(&Term::infinity(false, Type::Real), &Term::infinity(true, Type::Real));
     let key = if ranges.has_sign(delay, Sign::Positive) {
@@ -135,6 +140,8 @@ fn lateness(ranges: &Ranges, clock: &Clock, step: &Term, premises: &mut Vec<Prem
         (Op::Max | Op::Min | Op::Add, [a, b] | [b, a]) | (Op::Sub, [a, b]) if b.is_closed() => {
             lateness(ranges, clock, a, premises)
         }
+        // The key of a real lateness is rounded, and a step must not make much of that.
+        (Op::FloorDiv, _) if step.ty == Type::Real => None,
         (Op::Mul, [a, b] | [b, a]) | (Op::Div | Op::FloorDiv, [a, b])
             if b.is_closed() && ranges.has_sign(b, Sign::NotNegative) =>
         {
@@ -144,5 +151,4 @@ fn lateness(ranges: &Ranges, clock: &Clock, step: &Term, premises: &mut Vec<Prem
         (Op::ToReal, [a]) => lateness(ranges, clock, a, premises),
         _ => None,
     }
-    .filter(|offset| offset.ty == clock.var.ty)
 }

@@ -8,7 +8,7 @@
 use super::super::clock::{Clock, Deadline};
 use super::{Acceptance, Attempt, Choice, Derivation, Progress, Scan, Strategy, obstacle, of_all};
 use crate::data::Data;
-use crate::prover::{Demands, Direction, Fact, Premise, Sign, laws, prove};
+use crate::prover::{Demands, Direction, Fact, Premise, Ranges, Sign, laws, prove};
 use crate::rules::Rule;
 use crate::term::{Op, Term, Type, Var};
 use crate::theory::Pool;
@@ -81,8 +81,9 @@ fn argue(
     let among = theory.state[pool.set].initial.clone();
     let (scan, statement, summary) = if most {
         // Keys are compared with the guard's own value, which for reals must not be rounded.
-        let exact = var.ty == Type::Int || deadline.tick.delay.as_ref().is_some_and(|delay| delay.is(0.0));
-        (others.is_empty() && exact).then_some(())?;
+        if !others.is_empty() || !deadline.is_exact {
+            return None;
+        }
         premises.push(holds(latest.le(&reached))?);
         // An element that leaves the value where it is can follow another with the same key.
         let y = Var::new("y", x.ty);
@@ -92,7 +93,7 @@ fn argue(
         let admitted = admitted.and(&goal.substitute(var, &next));
         let scan =
             Scan { element: x.clone(), among, admitted, key: reached, tie, acceptance: Acceptance::Fits(progress) };
-        let shown = data.signature.show(&scan.key);
+        let shown = data.signature.brief(&scan.key);
         (
             scan,
             format!("the one with the least {shown}"),
@@ -101,13 +102,15 @@ fn argue(
     } else {
         for other in others {
             // A guard that only asks for progress is met by every move that helps.
-            let Deadline { tick, limit, .. } = opposite.deadline(other).filter(|asked| asked.tick.floor.is_none())?;
+            let Deadline { tick, limit, .. } =
+                opposite.deadline(other).filter(|asked| asked.tick.floor.is_none() && asked.is_exact)?;
             let least = &tick.delay? - &limit;
             let first_behind = if var.ty == Type::Int { &reached + &Term::int(1) } else { reached.clone() };
             premises.push(holds(least.le(&first_behind))?);
         }
+        let key = if deadline.is_exact { -&latest } else { hardness(ranges, guard, x, &mut premises)? };
         let acceptance = Acceptance::Farthest { progress, better, goal };
-        let scan = Scan { element: x.clone(), among, admitted, key: -&latest, tie: None, acceptance };
+        let scan = Scan { element: x.clone(), among, admitted, key, tie: None, acceptance };
         let summary = format!(
             "Go through the elements in the order that they come within reach, and each time take the one that gets `{}` farthest.",
             var.name
@@ -123,4 +126,25 @@ fn argue(
             premises,
         );
     Some(derivation.strategy(Choice::LeastKey(Box::new(scan)), fact, summary + " O(n log n)."))
+}
+
+/// The one number of an element that a guard reads, signed so that the guard is harder as it rises.
+/// It orders the elements exactly, where the latest time to meet the guard would be rounded.
+fn hardness(ranges: &Ranges, guard: &Term, x: &Var, premises: &mut Vec<Premise>) -> Option<Term> {
+    let number = guard.find(&|part| part.ty.is_number() && part.mentions(x) && part.only(&[x]))?;
+    let read = Var::new("read", number.ty);
+    let guard = guard.replace(number, &read.term());
+    if guard.mentions(x) {
+        return None;
+    }
+    ranges.enter(&read, ranges.of(number));
+    let mut demands = Demands::on([&read]);
+    let proof = prove(ranges, &guard, Direction::Up, &mut demands);
+    let key = match demands.relation[0].1? {
+        Direction::Down => number.clone(),
+        Direction::Up => -number,
+        Direction::Same => return None,
+    };
+    premises.push(Premise::Moves(demands.relation.into(), proof));
+    Some(key)
 }

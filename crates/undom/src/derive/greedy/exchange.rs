@@ -12,6 +12,7 @@ use super::caps::Counts;
 use super::{Acceptance, Attempt, Choice, Cut, Growth, Matroid, Scan, Strategy, obstacle};
 use crate::data::{Arcs, Data};
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, Sign, laws, prove};
+use crate::rounding;
 use crate::rules::Rule;
 use crate::term::{Graph, Op, Reduce, Term, Type, Var};
 
@@ -88,9 +89,13 @@ pub(super) fn derive(subset: &Subset, data: &mut Data, growth: Option<Growth>) -
     let fixed = basis || (matroid.size.0.is_some() && matroid.size.0 == matroid.size.1);
     let key;
     (key, matroid.helps_below) = order(subset, &ranges, fixed, &mut fact)?;
-    let shown = data.signature.show(&key);
+    let shown = data.signature.brief(&key);
     let (element, admitted) = (subset.element.clone(), subset.admitted.clone());
     let (choice, summary) = match matroid.graph.filter(|_| root.is_some() || growth == Some(Growth::Tree)) {
+        // A new tree starts from an infinite key, which must come after that of every edge.
+        Some(_) if root.is_none() && !ranges.of(&key).fits(key.ty) => {
+            return Err(obstacle(ARGUMENT, subset.cost.span, "may be as large as a number can be"));
+        }
         Some(graph) if basis => {
             fact.statement =
                 format!("Of the edges that leave the tree so far, the one with the least {shown} dominates the rest.");
@@ -146,7 +151,7 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
         fact.step(
             laws::FORESTS,
             predicate.span,
-            format!("{} is about forests", data.signature.show(predicate)),
+            format!("{} is about forests", data.signature.brief(predicate)),
             Vec::new(),
         );
     }
@@ -155,7 +160,7 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
         counts
             .read(subset, condition, data)
             .ok_or_else(|| obstacle(ARGUMENT, condition.span, "has no exchange law"))?;
-        fact.step(laws::CAPS, condition.span, format!("{} limits counts", data.signature.show(condition)), Vec::new());
+        fact.step(laws::CAPS, condition.span, format!("{} limits counts", data.signature.brief(condition)), Vec::new());
     }
     if let Some(last) = subset.others.last() {
         let clashes = match graph {
@@ -179,6 +184,9 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
 /// number of elements is `fixed`, that never comes up.
 fn order(subset: &Subset, ranges: &Ranges, fixed: bool, fact: &mut Fact) -> Attempt<(Term, Option<Term>)> {
     let fail = |why| obstacle(ARGUMENT, subset.cost.span, why);
+    if rounding::amplifies_sums(&subset.cost, &subset.z) {
+        return Err(fail("compares or rounds a sum of reals, whose last digit no trade need keep"));
+    }
     let mut parts = Vec::new();
     let mut outer = subset.cost.rewrite(&mut |term| {
         let (how, each) = subset.aggregate(term).filter(|_| term.only(&[&subset.z]))?;

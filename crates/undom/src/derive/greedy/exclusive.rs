@@ -35,7 +35,7 @@ pub(crate) fn exclusive_moves(theory: &Theory, data: &Data) -> Option<Fact> {
         for second in &theory.moves[i + 1..] {
             let mut pairs = first.guards.iter().flat_map(|p| second.guards.iter().map(move |q| (p, q)));
             let (p, q) = pairs.find(|(p, q)| contradict(p, q))?;
-            let (p_text, q_text) = (data.signature.show(p), data.signature.show(q));
+            let (p_text, q_text) = (data.signature.brief(p), data.signature.brief(q));
             let conclusion = format!("`{}` needs {p_text}, and `{}` needs {q_text}", first.name, second.name);
             fact.step(laws::EXCLUSION, q.span, conclusion, Vec::new());
         }

@@ -10,6 +10,7 @@ use crate::data::Data;
 use crate::derive::Derivation;
 use crate::lift::lift;
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, laws, prove};
+use crate::rounding;
 use crate::rules::{Rule, Rules};
 use crate::spec::{Shape, Specification, Unknown};
 use crate::term::{Op, Reduce, Term, Type, Var};
@@ -66,6 +67,10 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
     let ends_vary = paths.iter().any(|path| path.args[0].args[2].mentions(&subset.z));
     if outer.mentions(&subset.z) || ends_vary || better == Direction::Same || asked.any(|other| other != better) {
         return Err(fail(subset.cost.span, "is not monotone in the cost of each path"));
+    }
+    // The steps of a fold are regrouped on their way into a label.
+    if matches!(label.op, Op::Fold(..)) && rounding::amplifies(&outer, &|real| demands.concern(real)) {
+        return Err(fail(subset.cost.span, "compares or rounds a real that runs along each path"));
     }
     let premise = Premise::Moves(demands.relation.clone().into(), proof);
     let fact = Fact::new(Rule::Greedy, "A tree that gives every node its best label is optimal.").by(
