@@ -40,8 +40,8 @@ impl Data {
             let Some((&(var, size), inner)) = vars.split_first() else { return eval.eval(term).ok().map(visit) };
             if inner.iter().chain([&(var, size)]).all(|(var, _)| !term.mentions(var)) && size > 0 {
                 let value = eval.eval(term).ok()?;
-                (0..vars.iter().map(|(_, size)| size).product::<usize>()).for_each(|_| visit(value.clone()));
-                return Some(());
+                let mut cells = 0..vars.iter().map(|(_, size)| size).product::<usize>();
+                return cells.try_for_each(|_| eval.poll().ok().map(|()| visit(value.clone())));
             }
             (0..size).try_for_each(|row| {
                 eval.poll().ok()?;

@@ -19,6 +19,9 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
     let about_more = |goal: &&Term| goal.is_closed() || goal.free.iter().any(|var| !progress.contains(var));
     let goals: Vec<_> = theory.goal.iter().filter(about_more).flat_map(halves).collect();
     for goal in goals {
+        if data.is_interrupted() {
+            return;
+        }
         let mut outlook = Outlook { derivation, data, fact: Fact::new(Rule::Filter, "") };
         let Some(filter) = by_sums(&mut outlook, &goal).or_else(|| outlook.best_case(&goal, Direction::Up, None))
         else {

@@ -39,6 +39,9 @@ type Outlook = (Option<Term>, Option<Term>);
 pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
     let Some(mut order) = derivation.sequencing.take() else { return };
     for number in 0..derivation.theory.cost() {
+        if data.is_interrupted() {
+            break;
+        }
         let var = derivation.theory.var(number).clone();
         for better in [Direction::Down, Direction::Up].into_iter().filter(|_| var.ty.is_number()) {
             look_ahead(derivation, data, &mut order, number, &Clock::new(&var, better));
@@ -173,7 +176,7 @@ fn tabulated(
     let matrices: [Matrix; 4] = matrices.collect::<Option<Vec<_>>>()?.try_into().ok()?;
     let by_place = matrices.iter().any(Matrix::has_rows) || !goal.is_closed();
     let (steps, finish) = (Steps::new(order, matrices, by_place, slack)?, order.by_place(data, goal)?);
-    let reach = steps.look_ahead(order, finish, data.value(first).ok()?.real());
+    let reach = steps.look_ahead(order, finish, data.value(first).ok()?.real(), &|| data.is_interrupted())?;
     let place = order.last.as_ref().map(Var::term).filter(|_| reach.has_rows());
     let dims: Vec<_> = place.iter().map(|_| dom).collect();
     let alive = reach.masks(order, range.lo, real).map(|Masks { sets, ticks, width }| {

@@ -216,12 +216,12 @@ impl Derivation {
     }
 
     /// A term on the data that covers the rounding in these reals along any run, however they are regrouped.
-    fn margin(&self, data: &Data, reals: &[&Term]) -> Option<Term> {
+    pub fn margin(&self, data: &Data, reals: &[&Term]) -> Option<Term> {
         Runs { theory: &self.theory, ranges: &self.ranges, length: self.longest_run(data)? }.margin(data, reals)
     }
 
     /// The most moves in a run that the search need make, as a term on the data.
-    pub fn longest_run(&self, data: &Data) -> Option<Term> {
+    fn longest_run(&self, data: &Data) -> Option<Term> {
         let (theory, depth) = (&self.theory, self.theory.depth?);
         if !data.is_symbolic() {
             return Some(Term::int(depth as i64));

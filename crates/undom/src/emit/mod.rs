@@ -29,6 +29,7 @@ use crate::diagnostic::{Error, Result};
 use crate::pipeline::Algorithm;
 use crate::refine;
 use crate::spec::Specification;
+use crate::term::Type;
 use printer::{Printer, comment};
 use variants::Variant;
 
@@ -79,13 +80,16 @@ fn module(spec: &Specification, variant: Variant, name: &str, files: &mut Vec<Fi
             (code, tables::file(printer)?)
         }
         Algorithm::Search(general) => {
+            let cost = Some(general.derivation.theory.objective()).filter(|cost| cost.ty == Type::Real);
+            let margin = cost.and_then(|cost| general.derivation.margin(&data, &[&cost]));
+            let tolerance = margin.and_then(|margin| data.tabulate("tolerance", &margin, &[]));
             let kernel = general.kernel(&mut data, rules);
             kernel.check_types(&data.signature)?;
             let mut printer = Printer::new(spec, &data, kernel.ranges.clone());
             head = format!("{}//\n{head}", comment(search::summary(general.schema)));
             // Only an algorithm that may give up has one to fall back on.
             printer.magnitudes = data.is_staged().then(Default::default);
-            let [code, space] = search::files(&mut printer, general, &kernel);
+            let [code, space] = search::files(&mut printer, general, &kernel, tolerance);
             files.push((format!("src/{name}/space.rs"), space));
             (code, tables::file(printer)?)
         }

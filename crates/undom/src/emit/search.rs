@@ -10,7 +10,7 @@ use super::statements::{Context, reads};
 use super::widths::Generics;
 use crate::pipeline::General;
 use crate::refine::{Function, Kernel, Statement};
-use crate::term::Type;
+use crate::term::{TableId, Type};
 
 pub(super) fn summary(schema: Schema) -> &'static str {
     match schema {
@@ -23,7 +23,13 @@ pub(super) fn summary(schema: Schema) -> &'static str {
 }
 
 /// The algorithm, and the file that packs its spaces.
-pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -> [String; 2] {
+/// `tolerance` is the table of how far rounding may move a real cost, if that is known.
+pub(super) fn files(
+    printer: &mut Printer,
+    general: &General,
+    kernel: &Kernel,
+    tolerance: Option<TableId>,
+) -> [String; 2] {
     let mut names = Names::with(&["layout"]);
     let fields: Vec<_> = kernel.packing.fields.iter().map(|field| names.fresh(&field.var.name)).collect();
     let moves = general.derivation.theory.moves.iter().map(|step| step.name.as_str()).collect();
@@ -34,6 +40,13 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
         body(printer, kernel, &kernel.functions[1], Context { fields: &fields, moves, ..Context::default() });
     let (extract_cost, extract) =
         body(printer, kernel, &kernel.functions[2], Context { fields: &fields, ..Context::default() });
+    let rounded = match (general.derivation.theory.objective().ty, tolerance) {
+        (Type::Real, Some(table)) => {
+            format!("let found = Found {{ tolerance: algorithm.{}, ..found }};\n", printer.table(table))
+        }
+        (Type::Real, None) => "let found = Found { tolerance: f64::INFINITY, ..found };\n".to_owned(),
+        _ => String::new(),
+    };
     let (copies, copied) = printer.padded_fields();
     let space = space::file(printer, general, kernel, &fields);
     let Generics { bound, own } = printer.generics(printer.set_domains.clone());
@@ -67,7 +80,7 @@ pub(super) fn files(printer: &mut Printer, general: &General, kernel: &Kernel) -
         fn run{bound}(data: &Data, tables: Tables, limits: &Limits) -> Result<Found<Solution>> {{
             let algorithm = Algorithm {{\n{copied}{marked}packing: Packing::new(data),\ntables,\n}};
             let found = run_search(&algorithm, data, algorithm.packing.layout, Schema::{:?}, limits)?;
-            found.read(|choices| space::solution(data, &algorithm.tables, choices))
+            {rounded}found.read(|choices| space::solution(data, &algorithm.tables, choices))
         }}
 
         pub fn solve(data: &Data, limits: &Limits) -> Result<Found<Solution>> {{\n{}\n}}\n",

@@ -14,6 +14,9 @@ use crate::diagnostic::{Error, Result};
 use crate::rounding;
 use crate::term::{Op, Reduce, Term, Var};
 
+/// Below this many places, each aggregate is as quickly made alone. Reals keep to their own order for longer.
+const SEVERAL: usize = 32;
+
 /// The last sequence that was searched, and the last tree that was hung.
 #[derive(Default)]
 pub(super) struct Indexes {
@@ -43,7 +46,8 @@ impl Evaluator<'_> {
         }
         let end = over.args.last().expect("an end");
         let places = self.data.size(end.ty.dom().expect("a row"));
-        if places < MANY || inputs(term).any(|var| end.mentions(var)) {
+        if places < (if rounding::regroups(term) { MANY } else { SEVERAL }) || inputs(term).any(|var| end.mentions(var))
+        {
             return Ok(None);
         }
         let place = match over.op {
@@ -126,6 +130,12 @@ impl Evaluator<'_> {
         let (sequence, position) = self.position(term)?;
         let side = position.map_or(0..0, |at| if term.op == Op::Before { 0..at } else { at + 1..sequence.len() });
         Ok((sequence, side))
+    }
+
+    /// Whether a row is in `before(x)` or `after(x)`, without making that set.
+    pub(super) fn is_beside(&mut self, row: &Term, beside: &Term) -> Result<bool> {
+        let (wanted, (sequence, side)) = (self.word(row)?, self.side(beside)?);
+        Ok(sequence[side].iter().any(|&entry| forwards(entry) == wanted))
     }
 
     /// The edges of `path(t, a, _)` or `rooted(t, a)`, hung from `a`, unless they have a cycle.

@@ -171,6 +171,7 @@ impl<'a> Evaluator<'a> {
                 let keep = |x: &i64| b.binary_search(x).is_ok() == (term.op == Op::Inter);
                 Value::Set(a.iter().copied().filter(keep).collect())
             }
+            Op::In if matches!(args[1].op, Op::Before | Op::After) => Value::Bool(self.is_beside(&args[0], &args[1])?),
             Op::In => match (self.eval(&args[0])?, args[1].args_of(Op::Range)) {
                 (x, Some([first, last])) => {
                     Value::Bool(self.eval(first)?.compare(&x).is_le() && x.compare(&self.eval(last)?).is_le())

@@ -8,18 +8,18 @@ use crate::prover::laws;
 use crate::spec::Shape;
 use crate::term::{Op, Reduce, Term, Var};
 
-/// The most terms of one aggregate that are written out.
+/// The most terms of one aggregate that are written out. A larger one stays a loop over the partial result.
 const UNROLLED: usize = 512;
 /// The same, where they must stay in one chain from left to right.
 const CHAINED: usize = 64;
 
 impl Lifter<'_> {
-    /// The members of a set, each with whether it counts. Without data, the set is taken to have
+    /// The members of a set of at most `most`, each with whether it counts. Without data, the set is taken to have
     /// at most so many, and its last member stands in for those that it lacks.
-    fn rows_of(&mut self, over: &Term, how: Reduce) -> Option<Vec<(Term, Term)>> {
+    fn rows_of(&mut self, over: &Term, how: Reduce, most: usize) -> Option<Vec<(Term, Term)>> {
         let ty = over.ty.element().filter(|_| over.is_closed())?;
         if !(self.data.lacks(over) && self.data.staging().width > 0) {
-            let rows = self.data.value(over).ok()?;
+            let rows = self.data.value(over).ok().filter(|rows| rows.items().len() <= most)?;
             return Some(rows.items().iter().map(|&row| (Term::number(row, ty), Term::bool(true))).collect());
         }
         let (width, size) = (self.data.staging().width as i64, over.count());
@@ -38,17 +38,16 @@ impl Lifter<'_> {
     /// Writes out the terms, so that each can have running values of its own.
     pub fn unroll(&mut self, term: &Term) -> Option<Term> {
         let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
-        let rows = self.rows_of(over, *how)?;
-        let unit = how.unit(term.ty);
-        let chained = self.order_matters(term);
-        if rows.len() > if chained { CHAINED } else { UNROLLED } {
-            return None;
-        }
+        let (unit, most) = (how.unit(term.ty), if self.order_matters(term) { CHAINED } else { UNROLLED });
+        let rows = self.rows_of(over, *how, most).filter(|rows| rows.len() <= most)?;
         self.budget = self.budget.checked_sub(rows.len())?;
         let conclusion = format!("one term for each {} in {}", var.name, self.data.signature.brief(over));
         self.fact.step(laws::UNROLLING, term.span, conclusion, Vec::new());
         let each = filter.choose(body, &unit);
-        let lift = |(row, counts): &(Term, Term)| self.without_whole(&counts.choose(&each.substitute(var, row), &unit));
+        let lift = |(row, counts): &(Term, Term)| match self.data.is_interrupted() {
+            true => None,
+            false => self.without_whole(&counts.choose(&each.substitute(var, row), &unit)),
+        };
         let mut terms = rows.iter().map(lift).collect::<Option<Vec<_>>>()?;
         let join = |terms: &[Term]| terms.iter().fold(unit.clone(), |all, term| all.with(how.op(), term));
         while terms.len() > CHAINED {

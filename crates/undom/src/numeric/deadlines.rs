@@ -71,7 +71,14 @@ impl Steps {
 
     /// `finish` has the latest time at which each place can be the goal, and the clock starts at
     /// `first`. The order learns which steps are too late, and which precedences are forced.
-    pub fn look_ahead(mut self, order: &mut Order, mut finish: Vec<f64>, first: f64) -> Reach {
+    /// `None` if `must_stop` says so on the way.
+    pub fn look_ahead(
+        mut self,
+        order: &mut Order,
+        mut finish: Vec<f64>,
+        first: f64,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Option<Reach> {
         let places = order.places();
         if !self.latest.has_rows() {
             let anywhere = finish.iter().copied().fold(NEVER, f64::max);
@@ -88,9 +95,9 @@ impl Steps {
         for (&from, &to) in rows.iter().flat_map(|from| order.members.iter().map(move |to| (from, to))) {
             self.latest.cells[from * order.size + to] = self.in_time_for(from, to, finish[to]);
         }
-        let latest = closure(&self, order, &places);
+        let latest = closure(&self, order, &places, must_stop)?;
         consequences(&self, &latest, order, &places, first);
-        Reach { latest, finish, slack: self.slack }
+        Some(Reach { latest, finish, slack: self.slack })
     }
 }
 
@@ -105,13 +112,11 @@ impl Reach {
         by_place: bool,
         slack: f64,
     ) -> Reach {
-        match Steps::new(order, steps.map(|cells| order.matrix(cells)), by_place, slack) {
-            Some(steps) => steps.look_ahead(order, finish, first),
-            None => {
-                let latest = Matrix::filled(if by_place { order.size } else { 1 }, order.size, ALWAYS);
-                Reach { latest, finish: vec![ALWAYS; order.size], slack }
-            }
-        }
+        let steps = Steps::new(order, steps.map(|cells| order.matrix(cells)), by_place, slack);
+        steps.and_then(|steps| steps.look_ahead(order, finish, first, &|| false)).unwrap_or_else(|| {
+            let latest = Matrix::filled(if by_place { order.size } else { 1 }, order.size, ALWAYS);
+            Reach { latest, finish: vec![ALWAYS; order.size], slack }
+        })
     }
 
     pub fn has_rows(&self) -> bool {
@@ -169,7 +174,7 @@ fn relax(places: &[usize], mut improve: impl FnMut(usize) -> bool) -> Option<()>
 }
 
 /// The latest time at each place from which each element can be taken, at once or after others.
-fn closure(steps: &Steps, order: &Order, places: &[usize]) -> Matrix {
+fn closure(steps: &Steps, order: &Order, places: &[usize], must_stop: &dyn Fn() -> bool) -> Option<Matrix> {
     let (mut reach, size) = (steps.latest.clone(), order.size);
     let mut row = vec![NEVER; size];
     while reach.has_rows()
@@ -187,8 +192,12 @@ fn closure(steps: &Steps, order: &Order, places: &[usize]) -> Matrix {
             reach.cells[from * size..][..size].copy_from_slice(&row);
             changed
         })
-    {}
-    reach
+    {
+        if must_stop() {
+            return None;
+        }
+    }
+    Some(reach)
 }
 
 /// Rules out the steps that are too late even at the earliest, and finds the orders that are forced.

@@ -161,6 +161,9 @@ impl Order {
         let (words, members) = (bits::words(self.size), self.members.clone());
         for &middle in &members {
             let its_needs = self.needs(middle).to_vec();
+            if its_needs.iter().all(|&word| word == 0) {
+                continue;
+            }
             for needs in self.needs.chunks_mut(words).filter(|needs| bits::contains(needs, middle)) {
                 needs.iter_mut().zip(&its_needs).for_each(|(word, more)| *word |= more);
             }

@@ -31,7 +31,13 @@ use watch::Watch;
 const SECOND_OPINION: Duration = Duration::from_secs(2);
 
 pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -> Result<Explanation> {
-    let plan = Plan::new(spec, &mut data, options)?;
+    let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+    data.interrupt = Some(watch.interrupt());
+    let plan = match Plan::new(spec, &mut data, options) {
+        _ if watch.must_stop() => return Err(Error::new("a limit was reached before the derivation was done")),
+        plan => plan?,
+    };
+    data.interrupt = None;
     Ok(Explanation::new(spec.clone(), data, plan, options.rules))
 }
 

@@ -22,6 +22,8 @@ pub struct Found<T> {
     pub solution: Option<T>,
     /// The solution's cost. A greedy algorithm claims none.
     pub claim: Option<i64>,
+    /// By how much a real cost may differ from that, since the search adds in another order.
+    pub tolerance: f64,
     pub bound: Option<i64>,
     pub cycle: Option<Range<usize>>,
     pub stats: Stats,
@@ -29,8 +31,8 @@ pub struct Found<T> {
 
 impl<T> Found<T> {
     pub fn read<U>(self, read: impl FnOnce(&T) -> Result<U>) -> Result<Found<U>> {
-        let Found { status, solution, claim, bound, cycle, stats } = self;
-        Ok(Found { status, solution: solution.as_ref().map(read).transpose()?, claim, bound, cycle, stats })
+        let Found { status, solution, claim, tolerance, bound, cycle, stats } = self;
+        Ok(Found { status, solution: solution.as_ref().map(read).transpose()?, claim, tolerance, bound, cycle, stats })
     }
 }
 
@@ -74,12 +76,12 @@ pub fn answer<D, T, C: Number>(
             }
             found => found?,
         };
-        let Found { mut status, mut solution, claim, bound, cycle, stats } = found;
+        let Found { mut status, mut solution, claim, tolerance, bound, cycle, stats } = found;
         let searched = Instant::now();
         let cost = solution.as_ref().map(|solution| check(data, solution)).transpose()?.flatten();
         let signed = |rank| if maximize { C::from_rank(rank).negated() } else { C::from_rank(rank) };
         match (claim, cost) {
-            (Some(claim), Some(cost)) if cycle.is_some() || agree(signed(claim), cost) => {}
+            (Some(claim), Some(cost)) if cycle.is_some() || agree(signed(claim), cost, tolerance) => {}
             (Some(_), _) => return Err(Fault::Unchecked),
             (None, None) if solution.take().is_some() => status = Status::Infeasible,
             (None, _) => {}
@@ -103,8 +105,6 @@ pub fn answer<D, T, C: Number>(
     unreachable!("the last attempt returns")
 }
 
-/// Reals may differ by rounding, since the search adds them in another order.
-fn agree<C: Number>(claim: C, cost: C) -> bool {
-    let is_real = C::ONE.rank() != 1;
-    claim == cost || (is_real && (claim.to_real() - cost.to_real()).abs() <= 1e-7 * (1.0 + cost.to_real().abs()))
+fn agree<C: Number>(claim: C, cost: C, tolerance: f64) -> bool {
+    claim == cost || (tolerance > 0.0 && (claim.to_real() - cost.to_real()).abs() <= tolerance)
 }

@@ -71,7 +71,7 @@ pub fn run_search<D: Sync>(
     theory.fault.into_inner().map_or(Ok(()), Err)?;
     let (claim, cycle) = outcome.best.as_ref().map(|best| (best.cost, best.cycle.clone())).unzip();
     let (status, bound, stats) = (outcome.status, outcome.bound, outcome.stats);
-    Ok(Found { status, solution: outcome.best.map(|best| best.choices), claim, bound, cycle: cycle.flatten(), stats })
+    Ok(Found { status, solution: outcome.best.map(|best| best.choices), claim, tolerance: 0.0, bound, cycle: cycle.flatten(), stats })
 }
 
 /// Makes greedy choices until none is left. `false` if the time is up first.
@@ -91,7 +91,7 @@ impl<T> Found<T> {
     pub fn stopped(choices: i64) -> Self {
         let mut stats = super::search::Stats::default();
         (stats.expanded, stats.widest_frontier) = (choices as u64, 1);
-        Found { status: Status::Unknown, solution: None, claim: None, bound: None, cycle: None, stats }
+        Found { status: Status::Unknown, solution: None, claim: None, tolerance: 0.0, bound: None, cycle: None, stats }
     }
 }
 
