@@ -1,8 +1,10 @@
 //! How many threads and how much memory a run may take.
 
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::cgroup;
 use crate::options::Options;
 
 /// The share of the available memory that a search takes when it is given no limit.
@@ -27,13 +29,17 @@ fn resident() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 
-/// What the machine has free, or the container if that is less.
+/// What the machine has free, or what the process's cgroups leave it if that is less.
 fn available() -> usize {
-    let Ok(mut system) = sysinfo::System::new() else { return usize::MAX };
+    let rooms = [free(), cgroup::room(Path::new("/"))];
+    rooms.into_iter().flatten().min().and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// What the machine has free, if it says.
+fn free() -> Option<u64> {
+    let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    // A container's free memory leaves out its file cache, which would be given up.
-    let contained = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory.saturating_sub(limits.rss));
-    Some(system.available_memory().min(contained) as usize).filter(|&bytes| bytes > 0).unwrap_or(usize::MAX)
+    Some(system.available_memory()).filter(|&bytes| bytes > 0)
 }
 
 pub(super) fn memory(options: &Options) -> usize {

@@ -1,6 +1,7 @@
 //! From a spec and its data to a checked answer: lift, derive, refine, compile, search, check.
 
 mod accept;
+mod cgroup;
 mod fingerprint;
 mod greedy;
 pub(crate) mod means;
