@@ -41,7 +41,7 @@ impl Job {
         let launched =
             ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some());
         launched.then(super::heap::map_large_arrays);
-        let universe = launched.then(mpi::initialize).flatten();
+        let universe = launched.then(super::world::start).flatten();
         Job { world: universe.map(|universe| (universe, super::world::World::new().into())) }
     }
 

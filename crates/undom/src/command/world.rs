@@ -1,10 +1,17 @@
 //! MPI's world as a cluster. MPI's own error handler ends the job when a rank is lost.
 
 use crate::Cluster;
-use mpi::Count;
 use mpi::datatype::{Partition, PartitionMut};
+use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
+use mpi::{Count, Threading};
+
+/// Starts MPI, unless it has been started. Only the calling thread may then use it.
+pub(super) fn start() -> Option<Universe> {
+    // Other threads read pipes, feed solvers and compile, and MPI must know that there are any.
+    mpi::initialize_with_threading(Threading::Funneled).map(|(universe, _)| universe)
+}
 
 pub(super) struct World {
     rank: usize,
@@ -58,5 +65,26 @@ impl Cluster for World {
             &Partition::new(&words[..], sent, from),
             &mut PartitionMut::new(&mut incoming[..], received, to),
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    /// MPI starts once in a process and needs a launcher, so the test runs itself under one.
+    #[test]
+    fn mpi_allows_for_other_threads() {
+        if std::env::var_os("OMPI_COMM_WORLD_RANK").is_some() {
+            let _universe = start().unwrap();
+            return assert!(mpi::environment::threading_support() >= Threading::Funneled);
+        }
+        let local = "--allow-run-as-root --mca pml ob1 --mca btl self --mca oob_tcp_if_include lo -n 1";
+        let mut launcher = Command::new("mpirun");
+        launcher.args(local.split(' ')).arg(std::env::current_exe().unwrap()).arg("mpi_allows_for_other_threads");
+        let report = String::from_utf8(launcher.output().unwrap().stdout).unwrap();
+        assert!(report.contains("ok. 1 passed"), "{report}");
     }
 }
