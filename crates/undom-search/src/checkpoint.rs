@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use crate::cluster::Team;
 use crate::ebfs::{Pass, WIDE};
 use crate::level::Level;
+use crate::lock::Lock;
 use crate::monitor::Monitor;
 use crate::storage::{self, Reader, Writer, refusal};
 use crate::trail::{Layer, Trail, owner};
@@ -30,6 +31,7 @@ pub struct Checkpoint {
     due: Instant,
     /// Whether the folder has the level at which the search stopped.
     is_current: bool,
+    _lock: Option<Lock>,
 }
 
 #[derive(Default)]
@@ -102,10 +104,14 @@ impl Checkpoint {
     ///
     /// The two fingerprints stand for the problem and for the theory of it. A checkpoint that was
     /// made with others is refused, as is one that is damaged. Nothing is overwritten then.
+    /// So is a folder that another run has open. The ranks of a cluster must all make this call.
     pub fn open(folder: &Path, problem: u64, theory: u64, cluster: Option<&dyn Cluster>) -> io::Result<Checkpoint> {
         std::fs::create_dir_all(folder)?;
+        let team = Team { cluster, threads: 1 };
+        let _lock = Lock::take(folder, team)?;
         let (folder, fingerprint, due) = (folder.to_owned(), [problem, theory], Instant::now() + SAVE_EVERY);
-        let mut checkpoint = Checkpoint { folder, fingerprint, generation: 0, saved: None, due, is_current: false };
+        let mut checkpoint =
+            Checkpoint { folder, fingerprint, generation: 0, saved: None, due, is_current: false, _lock };
         let manifest = match storage::read(&checkpoint.folder.join(MANIFEST), Manifest::read) {
             Err(absent) if absent.kind() == io::ErrorKind::NotFound => return Ok(checkpoint),
             Ok(([other, _], _)) if other != problem => {
@@ -116,7 +122,7 @@ impl Checkpoint {
             }
             read => read?.1,
         };
-        let (team, mut resumed) = (Team { cluster, threads: 1 }, Resumed { lost: manifest.lost, ..Resumed::default() });
+        let mut resumed = Resumed { lost: manifest.lost, ..Resumed::default() };
         checkpoint.generation = manifest.generation;
         // With more ranks than parts, those that read one part take its rows in turn.
         let groups = manifest.parts.min(team.ranks()).max(1);
@@ -176,12 +182,8 @@ impl Resumed {
         let (shape, team, mut rows) = (pass.level.shape, pass.team, Vec::new());
         self.rows.chunks_exact(shape.own.stride()).for_each(|row| shape.store(row, (0, 0), &mut rows));
         (pass.level, pass.lost, pass.trail) = (Level::new(shape, rows), self.lost, Trail::default());
-        for mut entries in self.layers {
-            if let Some(cluster) = team.cluster {
-                let mut outgoing = vec![Vec::new(); team.ranks()];
-                entries.chunks(3).for_each(|entry| outgoing[owner(entry[0], team)].extend(entry));
-                cluster.exchange(&outgoing, &mut entries);
-            }
+        for entries in self.layers {
+            let mut entries = team.send(entries, 3, |entry| owner(entry[0], team));
             let entries = entries.as_chunks_mut::<3>().0;
             entries.sort_unstable();
             let column = |i: usize| entries.iter().map(move |entry| entry[i]);

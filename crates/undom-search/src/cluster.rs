@@ -1,6 +1,12 @@
 //! Processes that share one search, and the threads of each.
 
 use std::sync::Mutex;
+use std::thread::{Builder, Scope};
+
+/// About the most words that a rank sends, or receives, in one exchange of [`Team::send`]. MPI counts in 32 bits.
+const MOST_EXCHANGED: usize = 1 << 16;
+/// What a program's main thread has on Linux. A theory that recurses must do as well on any other thread.
+const STACK: usize = 8 << 20;
 
 /// The collective operations that a level needs, such as MPI's. Every rank makes the same calls in
 /// the same order. An implementation ends the job if a rank is lost.
@@ -69,6 +75,26 @@ impl Team<'_> {
         self.sum([usize::from(holds)])[0] > 0
     }
 
+    /// Sends each record of `width` words to the rank that `owner` names, and gives those that came
+    /// here. However many they are, each exchange is of bounded size.
+    pub fn send(self, records: Vec<u64>, width: usize, owner: impl Fn(&[u64]) -> usize) -> Vec<u64> {
+        let Some(cluster) = self.cluster else { return records };
+        let mut queues = vec![Vec::new(); self.ranks()];
+        records.chunks_exact(width).for_each(|record| queues[owner(record)].extend_from_slice(record));
+        drop(records);
+        let parcel = (MOST_EXCHANGED / self.ranks() / width).max(1) * width;
+        let mut parcels: Vec<_> = queues.iter().map(|queue| queue.chunks(parcel)).collect();
+        let own_rounds = parcels.iter().map(ExactSizeIterator::len).max().unwrap_or(0);
+        let [rounds] = self.reduce([own_rounds as u64], Ord::max);
+        let (mut received, mut incoming) = (Vec::new(), Vec::new());
+        for _ in 0..rounds {
+            let outgoing: Vec<_> = parcels.iter_mut().map(|queue| queue.next().unwrap_or_default().to_vec()).collect();
+            cluster.exchange(&outgoing, &mut incoming);
+            received.append(&mut incoming);
+        }
+        received
+    }
+
     /// The item that would be at `position` if the items of all ranks were sorted together.
     pub fn nth(self, mut items: &mut [[i64; 3]], mut position: usize) -> [i64; 3] {
         let Some(cluster) = self.cluster else { return *items.select_nth_unstable(position).1 };
@@ -107,6 +133,11 @@ fn partition<T>(items: &mut [T], test: impl Fn(&T) -> bool) -> usize {
     })
 }
 
+/// Starts a thread that may call the theory.
+pub(crate) fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, work: impl FnOnce() + Send + 'scope) {
+    Builder::new().stack_size(STACK).spawn_scoped(scope, work).expect("the system starts a thread");
+}
+
 /// Does `work` for each item, on up to `threads` threads.
 #[inline]
 pub(crate) fn share<I: Iterator + Send>(threads: usize, items: I, work: impl Fn(I::Item) + Sync) {
@@ -116,7 +147,7 @@ pub(crate) fn share<I: Iterator + Send>(threads: usize, items: I, work: impl Fn(
     let items = Mutex::new(items);
     let drain = || std::iter::from_fn(|| items.lock().ok()?.next()).for_each(&work);
     std::thread::scope(|scope| {
-        (1..threads).for_each(|_| drop(scope.spawn(drain)));
+        (1..threads).for_each(|_| spawn(scope, drain));
         drain();
     });
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crate::checkpoint::{self, Resumed};
-use crate::cluster::{Apart, Team};
+use crate::cluster::{Apart, Team, spawn};
 use crate::expansion::{Expansion, Worker};
 use crate::level::{Level, Settled, Shape, Shards};
 use crate::monitor::{Monitor, least};
@@ -202,7 +202,7 @@ impl<'a, T: Theory> Pass<'a, T> {
             expansion.work(own, || monitor.tick());
         } else {
             std::thread::scope(|scope| {
-                others.iter_mut().for_each(|worker| drop(scope.spawn(|| expansion.work(worker, || false))));
+                others.iter_mut().for_each(|worker| spawn(scope, || expansion.work(worker, || false)));
                 expansion.work(own, || monitor.tick());
             });
         }

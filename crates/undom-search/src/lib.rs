@@ -53,6 +53,7 @@ mod frontier;
 mod greedy;
 mod layout;
 mod level;
+mod lock;
 mod monitor;
 mod outcome;
 mod prefetch;

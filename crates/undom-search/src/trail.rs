@@ -76,14 +76,16 @@ impl Marks {
 
     /// Leaves each rank with all ranks' marks on the links that it holds.
     fn send_to_owners(&mut self, team: Team) {
-        let Some(cluster) = team.cluster else { return };
-        let (mut outgoing, mut incoming) = (vec![Vec::new(); team.ranks()], Vec::new());
+        if team.cluster.is_none() {
+            return;
+        }
+        let mut outgoing = Vec::new();
         for (home, words) in (0u64..).zip(&self.0) {
             for (first, &bits) in (home << 32..).step_by(64).zip(words).filter(|(_, bits)| **bits != 0) {
-                outgoing[owner(first, team)].extend([first, bits]);
+                outgoing.extend([first, bits]);
             }
         }
-        cluster.exchange(&outgoing, &mut incoming);
+        let incoming = team.send(outgoing, 2, |mark| owner(mark[0], team));
         self.clear();
         incoming.as_chunks().0.iter().for_each(|&[first, bits]| self.add(first, bits));
     }

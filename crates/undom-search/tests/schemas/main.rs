@@ -2,6 +2,7 @@
 
 mod axioms;
 mod cycles;
+mod hosts;
 mod levels;
 mod limits;
 mod sharing;

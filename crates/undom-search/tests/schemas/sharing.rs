@@ -60,7 +60,7 @@ impl Theory for Tour {
 }
 
 /// Ranks as threads, which meet at a barrier.
-struct Rank<'a> {
+pub struct Rank<'a> {
     number: usize,
     mail: &'a Mutex<Vec<Vec<Vec<u64>>>>,
     barrier: &'a Barrier,
@@ -94,7 +94,7 @@ impl Cluster for Rank<'_> {
 }
 
 /// The outcome on rank 0, after checking that all ranks have the same solution.
-fn on_ranks(ranks: usize, run: impl Fn(&Rank) -> Outcome<i64> + Sync) -> Outcome<i64> {
+pub fn on_ranks(ranks: usize, run: impl Fn(&Rank) -> Outcome<i64> + Sync) -> Outcome<i64> {
     let (mail, barrier) = (&Mutex::new(vec![Vec::new(); ranks]), &Barrier::new(ranks));
     let mut outcomes: Vec<_> = thread::scope(|scope| {
         let run = &run;
