@@ -4,6 +4,8 @@ import os
 import pickle
 import random
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -109,6 +111,52 @@ def test_new_numbers_need_no_new_code_and_threads_may_share_a_spec():
     assert shared.solve({"items": [(2**40, 2**40)] * 3, "capacity": 2**41}).cost == 2**41
     assert shared.compilations == 2
     assert pickle.loads(pickle.dumps(shared)).solve(problems[0]).cost == first.cost
+
+
+ON_A_SMALL_STACK = """
+import sys, threading, undom
+from concurrent.futures import ThreadPoolExecutor
+
+def deep(levels):
+    lets = "".join(f"let a{i + 1} = (a{i} + {i + 2}) % 1000\\n" for i in range(levels))
+    return f"given rows: table(weight: nat)\\nfind z: subset of rows\\nlet a0 = size(z)\\n{lets}maximize a{levels}"
+
+given = {"rows": [{"weight": 1}, {"weight": 2}]}
+
+def solve():
+    spec = undom.Spec(deep(190))
+    assert spec.solve(given, schema="enumeration").status == "optimal"
+    # After a quick run the next is tried on the caller's thread, whatever it asks for.
+    for options in [{"schema": "enumeration"}] * 20 + [{"report": True}]:
+        result = spec.solve(given, **options)
+    assert result.status == "optimal" and result.solution and str(result) and result.to_dict()
+
+def derive():
+    derivation = undom.derive(deep(190), given)
+    assert all(derivation.stage(stage) for stage in ["spec", "theory", "kernel", "machine"]) and str(derivation)
+
+def command():
+    with open("deep.undom", "w") as file:
+        file.write(deep(190))
+    assert undom._undom.run_command(["undom", "derive", "deep.undom"]) == 0
+
+def drop():
+    held.clear()
+
+held = [undom.Spec(deep(190))]
+held += [held[0].solve(given), held[0].derive(given)]
+threading.stack_size(int(sys.argv[2]) * 1024)
+with ThreadPoolExecutor(1) as pool:
+    pool.submit(globals()[sys.argv[1]]).result()
+"""
+
+
+@pytest.mark.parametrize(("work", "kilobytes"), [("solve", 128), ("derive", 128), ("command", 128), ("drop", 32)])
+def test_a_deep_spec_needs_little_of_the_callers_stack(work, kilobytes, tmp_path):
+    # An overflow ends the whole process.
+    arguments = [sys.executable, "-c", ON_A_SMALL_STACK, work, str(kilobytes)]
+    run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
 
 
 def test_a_proof_is_not_carried_over_to_data_that_breaks_its_premise():

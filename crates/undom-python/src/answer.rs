@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 
 use crate::raise;
+use crate::stack::{Deep, with_room};
 
 pub fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("every key is a text")
@@ -19,43 +20,55 @@ pub fn both(value: &(impl Serialize + Display)) -> (String, String) {
 }
 
 #[pyclass(frozen)]
-pub struct Answer(pub undom::Answer);
+pub struct Answer(pub Deep<undom::Answer>);
+
+impl From<undom::Answer> for Answer {
+    fn from(answer: undom::Answer) -> Self {
+        Answer(answer.into())
+    }
+}
 
 #[pymethods]
 impl Answer {
     /// The keys that are small whatever the solution.
     fn summary(&self) -> String {
-        let undom::Answer { status, cost, bound, schema, stats, notes, .. } = &self.0;
+        let undom::Answer { status, cost, bound, schema, stats, notes, .. } = &*self.0;
         json(&(status.name(), cost, bound, schema, stats, notes))
     }
 
     fn solution(&self, py: Python<'_>) -> String {
-        py.detach(|| json(&self.0.solution()))
+        py.detach(|| with_room(|| json(&self.0.solution())))
     }
 
     fn json(&self, py: Python<'_>) -> String {
-        py.detach(|| json(&self.0))
+        py.detach(|| with_room(|| json(&*self.0)))
     }
 
     fn text(&self) -> String {
-        self.0.to_string()
+        with_room(|| self.0.to_string())
     }
 
     fn html(&self) -> String {
-        self.0.html()
+        with_room(|| self.0.html())
     }
 
     fn dot(&self) -> Option<String> {
-        self.0.dot()
+        with_room(|| self.0.dot())
     }
 
     fn write(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.write(path)).map_err(raise)
+        py.detach(|| with_room(|| self.0.write(path))).map_err(raise)
     }
 }
 
 #[pyclass(frozen)]
-pub struct Explanation(pub Mutex<undom::Explanation>);
+pub struct Explanation(Deep<Mutex<undom::Explanation>>);
+
+impl From<undom::Explanation> for Explanation {
+    fn from(explanation: undom::Explanation) -> Self {
+        Explanation(Mutex::new(explanation).into())
+    }
+}
 
 impl Explanation {
     fn own(&self) -> MutexGuard<'_, undom::Explanation> {
@@ -66,19 +79,18 @@ impl Explanation {
 #[pymethods]
 impl Explanation {
     fn json(&self) -> String {
-        json(&*self.own())
+        with_room(|| json(&*self.own()))
     }
 
     fn text(&self) -> String {
-        self.own().to_string()
+        with_room(|| self.own().to_string())
     }
 
     fn html(&self) -> String {
-        self.own().html()
+        with_room(|| self.own().html())
     }
 
     fn stage(&self, name: &str) -> PyResult<String> {
-        let stage = self.own().stage(name);
-        stage.map_err(raise)
+        with_room(|| self.own().stage(name)).map_err(raise)
     }
 }

@@ -7,6 +7,7 @@ mod pace;
 mod problems;
 mod run;
 mod settings;
+mod stack;
 
 use pyo3::prelude::*;
 
@@ -44,6 +45,6 @@ mod _undom {
 
     #[pyfunction]
     fn run_command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
-        py.detach(|| undom::run_command(arguments))
+        py.detach(|| crate::stack::with_room(|| undom::run_command(arguments)))
     }
 }

@@ -10,6 +10,7 @@ use undom::{Options, Status};
 use crate::answer::Answer;
 use crate::run::attend;
 use crate::settings::Settings;
+use crate::stack::with_room;
 
 const QUICK: Duration = Duration::from_millis(10);
 const TRIAL: Duration = Duration::from_millis(30);
@@ -31,7 +32,7 @@ impl Pace {
         // A trial that fails may waste only a small part of the time limit.
         if self.was_quick.load(Relaxed) && settings.time_limit >= 10 * TRIAL {
             // An error may be one that a plainer search, given the time, would do without.
-            let trial = py.detach(|| solve(&options.clone().time_limit(TRIAL))).ok();
+            let trial = py.detach(|| with_room(|| solve(&options.clone().time_limit(TRIAL)))).ok();
             if let Some(answer) = trial.filter(|answer| !matches!(answer.0.status, Status::Feasible | Status::Unknown))
             {
                 return Ok((answer, false));

@@ -10,20 +10,22 @@ use crate::inputs::Inputs;
 use crate::pace::Pace;
 use crate::run::{attend, whole};
 use crate::settings::Settings;
+use crate::stack::{Deep, with_room};
 
 #[pyclass(frozen)]
-pub struct Spec(undom::Spec, Pace);
+pub struct Spec(Deep<undom::Spec>, Pace);
 
 #[pymethods]
 impl Spec {
     #[staticmethod]
     fn parse(py: Python<'_>, name: &str, text: &str) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::Spec::parse(name, text)).map(|spec| Spec(spec, Pace::default()))
+        whole(py, &Options::new(), |_| undom::Spec::parse(name, text).map(Deep::from))
+            .map(|spec| Spec(spec, Pace::default()))
     }
 
     #[staticmethod]
     fn read(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::Spec::read(path)).map(|spec| Spec(spec, Pace::default()))
+        whole(py, &Options::new(), |_| undom::Spec::read(path).map(Deep::from)).map(|spec| Spec(spec, Pace::default()))
     }
 
     fn text(&self) -> &str {
@@ -31,7 +33,7 @@ impl Spec {
     }
 
     fn outline(&self) -> String {
-        json(&self.0.outline())
+        with_room(|| json(&self.0.outline()))
     }
 
     fn compilations(&self) -> usize {
@@ -45,7 +47,7 @@ impl Spec {
         settings: &Settings,
         callback: Option<Py<PyAny>>,
     ) -> PyResult<(Answer, bool)> {
-        let solve = |options: &Options| self.0.solve(&inputs.inputs, options).map(Answer);
+        let solve = |options: &Options| self.0.solve(&inputs.inputs, options).map(Answer::from);
         match callback.is_none() && settings.is_repeatable && !inputs.has_files {
             true => self.1.run(py, settings, solve),
             false => attend(py, &settings.options, callback, solve),
@@ -53,7 +55,7 @@ impl Spec {
     }
 
     fn derive(&self, py: Python<'_>, inputs: &Inputs, settings: &Settings) -> PyResult<Explanation> {
-        whole(py, &settings.options, |options| Ok(Explanation(self.0.derive(&inputs.inputs, options)?.into())))
+        whole(py, &settings.options, |options| self.0.derive(&inputs.inputs, options).map(Explanation::from))
     }
 
     fn check(&self, py: Python<'_>, inputs: &Inputs, solution: &str) -> PyResult<(String, String)> {
@@ -66,26 +68,28 @@ impl Spec {
 }
 
 #[pyclass(frozen)]
-pub struct Model(undom::dypdl::Model);
+pub struct Model(Deep<undom::dypdl::Model>);
 
 #[pymethods]
 impl Model {
     #[staticmethod]
     fn parse(py: Python<'_>, domain: &str, problem: &str) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::dypdl::Model::parse(("domain", domain), ("problem", problem))).map(Model)
+        whole(py, &Options::new(), |_| {
+            Ok(Model(undom::dypdl::Model::parse(("domain", domain), ("problem", problem))?.into()))
+        })
     }
 
     #[staticmethod]
     fn read(py: Python<'_>, domain: PathBuf, problem: PathBuf) -> PyResult<Self> {
-        whole(py, &Options::new(), |_| undom::dypdl::Model::read(domain, problem)).map(Model)
+        whole(py, &Options::new(), |_| Ok(Model(undom::dypdl::Model::read(domain, problem)?.into())))
     }
 
     fn solve(&self, py: Python<'_>, settings: &Settings, callback: Option<Py<PyAny>>) -> PyResult<(Answer, bool)> {
-        attend(py, &settings.options, callback, |options| self.0.solve(options).map(Answer))
+        attend(py, &settings.options, callback, |options| self.0.solve(options).map(Answer::from))
     }
 
     fn derive(&self, py: Python<'_>, settings: &Settings) -> PyResult<Explanation> {
-        whole(py, &settings.options, |options| Ok(Explanation(self.0.derive(options)?.into())))
+        whole(py, &settings.options, |options| self.0.derive(options).map(Explanation::from))
     }
 
     fn check_file(&self, py: Python<'_>, path: PathBuf) -> PyResult<(String, String)> {

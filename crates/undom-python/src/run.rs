@@ -14,10 +14,9 @@ use undom::Options;
 
 use crate::answer::Answer;
 use crate::raise;
+use crate::stack::STACK;
 
 const POLL_EVERY: Duration = Duration::from_millis(20);
-/// What a program's main thread has on Linux, which the limits on nesting allow for.
-const STACK: usize = 8 << 20;
 
 /// Gives what `work` does, and whether Ctrl-C cut it short. Any other exception from a signal handler
 /// or the callback ends the work too, and is raised, unless it is `StopIteration`.
@@ -31,7 +30,7 @@ pub fn attend<T: Send>(
     let mut options = options.clone().stop_on(stop.clone());
     if callback.is_some() {
         let sender = sender.clone();
-        options = options.on_solution(move |answer| drop(sender.send(answer.clone())));
+        options = options.on_solution(move |answer| drop(sender.send(Answer::from(answer.clone()))));
     }
     let (callback, mut raised) = (callback.as_ref(), None);
     let first = &mut raised;
@@ -50,7 +49,7 @@ pub fn attend<T: Send>(
                 };
                 *first = Python::attach(|py| {
                     py.check_signals()?;
-                    callback.zip(solution).map(|(callback, answer)| callback.call1(py, (Answer(answer),))).transpose()
+                    callback.zip(solution).map(|(callback, answer)| callback.call1(py, (answer,))).transpose()
                 })
                 .err();
                 stop.store(first.is_some(), Ordering::Relaxed);
