@@ -25,16 +25,18 @@ pub(crate) fn widen<T: Theory>(
     let mut resumed = checkpoint::resume(monitor, &mut width);
     while !monitor.is_proved() {
         let before = monitor.to_beat();
+        // A pass with no width loses nothing itself, but the one that was saved may have.
+        let may_repeat = resumed.is_some() && width == usize::MAX;
         match by_levels {
             true => Pass::new(theory, width, team).run(monitor, resumed.take())?,
             false => registry::run(theory, Agenda::levels(width), monitor)?,
         }
-        if team.any(monitor.stopped || monitor.out_of_memory) || width >= last {
+        if team.any(monitor.stopped || monitor.out_of_memory) || (width >= last && !may_repeat) {
             break;
         }
         // Narrow passes are there to find solutions. When they stop doing so, get on to the proof.
         let stalled = before.is_some() && before == monitor.to_beat();
-        width = width.saturating_mul(if stalled || width < CHEAP { 16 } else { 4 }).min(last);
+        width = width.saturating_mul(if stalled || width < CHEAP { 16 } else { 4 }).min(last).max(width);
     }
     checkpoint::save_end(width, team, monitor);
     Ok(())

@@ -11,118 +11,87 @@ use crate::cluster::Team;
 use crate::ebfs::{Pass, WIDE};
 use crate::level::Level;
 use crate::lock::Lock;
-use crate::monitor::Monitor;
+use crate::manifest::{MAGIC, Manifest};
+use crate::monitor::{Monitor, least};
 use crate::storage::{self, Reader, Writer, refusal};
 use crate::trail::{Layer, Trail, owner};
 use crate::{Cluster, Cost, Solution, Theory};
 
-const MAGIC: u64 = u64::from_le_bytes(*b"undom ck");
-const VERSION: u64 = 1;
-const MANIFEST: &str = "manifest";
+pub(crate) const MANIFEST: &str = "manifest";
+/// The words of an entry of the trail: an id, a link and a home.
+pub(crate) const ENTRY: usize = 3;
 /// A level is saved if this long has passed since the last one, and ten times as long as that took.
 const SAVE_EVERY: Duration = Duration::from_millis(200);
 
 /// A folder that holds the state of one search.
 pub struct Checkpoint {
     folder: PathBuf,
-    fingerprint: [u64; 2],
+    /// Of the problem, and of the theory that the search is on.
+    pub(crate) fingerprint: [u64; 2],
+    /// The caller's words for the manifest.
+    pub(crate) legend: Vec<u64>,
     generation: u64,
-    saved: Option<(Manifest, Resumed)>,
+    /// What the folder held, until the search takes it.
+    pub(crate) saved: Option<(Manifest, Resumed)>,
     due: Instant,
     /// Whether the folder has the level at which the search stopped.
     is_current: bool,
+    /// Whether the search only takes its best solution and its bound, and saves nothing.
+    pub(crate) is_lent: bool,
     _lock: Option<Lock>,
-}
-
-#[derive(Default)]
-struct Manifest {
-    generation: u64,
-    /// 0 if the pass of this width has not begun.
-    parts: usize,
-    width: usize,
-    lost: Option<i64>,
-    bound: i64,
-    complete: bool,
-    counts: [u64; 3],
-    best: Option<(i64, Vec<u32>)>,
 }
 
 /// This rank's share of a pass that was under way.
 #[derive(Default)]
 pub(crate) struct Resumed {
     lost: Option<i64>,
-    rows: Vec<u64>,
-    homes: Vec<u16>,
-    /// For each earlier level: an id, a link and a home for each entry.
-    layers: Vec<Vec<u64>>,
-}
-
-fn optional(value: Option<i64>) -> [u64; 2] {
-    [u64::from(value.is_some()), value.unwrap_or_default() as u64]
-}
-
-impl Manifest {
-    fn write(&self, fingerprint: [u64; 2], file: &mut Writer) -> io::Result<()> {
-        file.put(&[
-            MAGIC,
-            VERSION,
-            fingerprint[0],
-            fingerprint[1],
-            self.generation,
-            self.parts as u64,
-            self.width as u64,
-        ])?;
-        file.put(&[self.bound as u64, u64::from(self.complete)])?;
-        file.put(&self.counts)?;
-        file.put(&optional(self.lost))?;
-        file.put(&optional(self.best.as_ref().map(|(cost, _)| *cost)))?;
-        let choices = self.best.as_ref().map_or(&[][..], |(_, choices)| choices);
-        file.put(&[choices.len() as u64])?;
-        choices.iter().try_for_each(|&choice| file.put(&[choice.into()]))
-    }
-
-    fn read(file: &mut Reader) -> io::Result<([u64; 2], Manifest)> {
-        match file.get()? {
-            [MAGIC, VERSION] => {}
-            [MAGIC, version] => {
-                return Err(refusal(format!("it has format {version}, and this release knows only {VERSION}")));
-            }
-            _ => return Err(refusal("it is not a checkpoint")),
-        }
-        let (fingerprint, [generation, parts, width, bound, complete], counts) =
-            (file.get()?, file.get()?, file.get()?);
-        let [lost, cost] = [file.get()?, file.get()?].map(|[some, value]| (some == 1).then_some(value as i64));
-        let choices = (0..file.count()?).map(|_| Ok(file.get::<1>()?[0] as u32)).collect::<io::Result<_>>()?;
-        let (parts, width, bound, best) =
-            (parts as usize, width as usize, bound as i64, cost.map(|cost| (cost, choices)));
-        Ok((fingerprint, Manifest { generation, parts, width, lost, bound, complete: complete == 1, counts, best }))
-    }
+    /// The words in a row.
+    pub stride: usize,
+    pub rows: Vec<u64>,
+    /// The home of each row's parent.
+    pub homes: Vec<u16>,
+    /// The entries of each earlier level.
+    pub layers: Vec<Vec<u64>>,
 }
 
 impl Checkpoint {
     /// Opens a folder, which is made if need be, and reads this rank's share of what it holds.
     ///
     /// The two fingerprints stand for the problem and for the theory of it. A checkpoint that was
-    /// made with others is refused, as is one that is damaged. Nothing is overwritten then.
-    /// So is a folder that another run has open. The ranks of a cluster must all make this call.
+    /// made with others is refused, as is one that is damaged, or that another run has open. Nothing
+    /// is overwritten then. The ranks of a cluster must all make this call.
     pub fn open(folder: &Path, problem: u64, theory: u64, cluster: Option<&dyn Cluster>) -> io::Result<Checkpoint> {
+        let mut checkpoint = Checkpoint::read(folder, problem, Team { cluster, threads: 1 })?;
+        checkpoint.fingerprint = [problem, theory];
+        if checkpoint.saved.as_ref().is_some_and(|(manifest, _)| manifest.fingerprint != checkpoint.fingerprint) {
+            return Err(refusal("it was made with another derivation or schema"));
+        }
+        Ok(checkpoint)
+    }
+
+    /// The same, whatever theory it was made with. The caller fills in its own theory's fingerprint.
+    pub(crate) fn read(folder: &Path, problem: u64, team: Team) -> io::Result<Checkpoint> {
         std::fs::create_dir_all(folder)?;
-        let team = Team { cluster, threads: 1 };
-        let _lock = Lock::take(folder, team)?;
-        let (folder, fingerprint, due) = (folder.to_owned(), [problem, theory], Instant::now() + SAVE_EVERY);
-        let mut checkpoint =
-            Checkpoint { folder, fingerprint, generation: 0, saved: None, due, is_current: false, _lock };
-        let manifest = match storage::read(&checkpoint.folder.join(MANIFEST), Manifest::read) {
-            Err(absent) if absent.kind() == io::ErrorKind::NotFound => return Ok(checkpoint),
-            Ok(([other, _], _)) if other != problem => {
-                return Err(refusal("it was made for another spec or other data"));
-            }
-            Ok(([_, other], _)) if other != theory => {
-                return Err(refusal("it was made with another derivation or schema"));
-            }
-            read => read?.1,
+        let mut checkpoint = Checkpoint {
+            _lock: Lock::take(folder, team)?,
+            folder: folder.to_owned(),
+            fingerprint: [problem, 0],
+            legend: Vec::new(),
+            generation: 0,
+            saved: None,
+            due: Instant::now() + SAVE_EVERY,
+            is_current: false,
+            is_lent: false,
         };
-        let mut resumed = Resumed { lost: manifest.lost, ..Resumed::default() };
+        let manifest = match storage::read(&folder.join(MANIFEST), Manifest::read) {
+            Err(absent) if absent.kind() == io::ErrorKind::NotFound => return Ok(checkpoint),
+            read => read?,
+        };
+        let [saved_problem, theory] = manifest.fingerprint;
+        if saved_problem != problem {
+            return Err(refusal("it was made for another spec or other data"));
+        }
+        let mut resumed = Resumed::default();
         checkpoint.generation = manifest.generation;
         // With more ranks than parts, those that read one part take its rows in turn.
         let groups = manifest.parts.min(team.ranks()).max(1);
@@ -148,7 +117,7 @@ impl Checkpoint {
     }
 
     fn commit(&self, manifest: &Manifest) -> io::Result<()> {
-        storage::write(&self.folder.join(MANIFEST), |file| manifest.write(self.fingerprint, file))?;
+        storage::write(&self.folder.join(MANIFEST), |file| manifest.write(file))?;
         let generation = |name: &str| name.strip_prefix("part-")?.split_once('-')?.0.parse::<u64>().ok();
         for entry in std::fs::read_dir(&self.folder)?.flatten() {
             if entry.file_name().to_str().and_then(generation).is_some_and(|older| older < manifest.generation) {
@@ -163,6 +132,7 @@ impl Resumed {
     /// Takes the rows whose number is `turn` modulo `turns`, and on the first turn the trail.
     fn read(&mut self, file: &mut Reader, (turn, turns): (usize, usize)) -> io::Result<()> {
         let [stride] = file.get()?;
+        self.stride = stride as usize;
         for number in 0..file.count()? {
             let ([home], ours) = (file.get()?, number % turns == turn);
             self.homes.extend(ours.then_some(home as u16));
@@ -171,20 +141,26 @@ impl Resumed {
         }
         self.layers.resize(file.count()?, Vec::new());
         for layer in &mut self.layers {
-            (0..file.count()?)
-                .try_for_each(|_| file.get::<3>().map(|entry| layer.extend(entry.into_iter().filter(|_| turn == 0))))?;
+            (0..file.count()?).try_for_each(|_| {
+                file.get::<ENTRY>().map(|entry| layer.extend(entry.into_iter().filter(|_| turn == 0)))
+            })?;
         }
         Ok(())
+    }
+
+    /// The rows of the saved level.
+    pub fn rows(&self) -> impl Iterator<Item = &[u64]> {
+        self.rows.chunks_exact(self.stride.max(1))
     }
 
     /// Puts a pass where it was, and returns the homes of the level's parents.
     pub fn restore<T: Theory>(self, pass: &mut Pass<T>) -> Vec<u16> {
         let (shape, team, mut rows) = (pass.level.shape, pass.team, Vec::new());
-        self.rows.chunks_exact(shape.own.stride()).for_each(|row| shape.store(row, (0, 0), &mut rows));
+        self.rows().for_each(|row| shape.store(row, (0, 0), &mut rows));
         (pass.level, pass.lost, pass.trail) = (Level::new(shape, rows), self.lost, Trail::default());
         for entries in self.layers {
-            let mut entries = team.send(entries, 3, |entry| owner(entry[0], team));
-            let entries = entries.as_chunks_mut::<3>().0;
+            let mut entries = team.send(entries, ENTRY, |entry| owner(entry[0], team));
+            let entries = entries.as_chunks_mut::<ENTRY>().0;
             entries.sort_unstable();
             let column = |i: usize| entries.iter().map(move |entry| entry[i]);
             let layer = Layer {
@@ -214,31 +190,51 @@ fn write_part<T: Theory>(pass: &Pass<T>, file: &mut Writer) -> io::Result<()> {
     })
 }
 
-fn manifest<C: Cost>(monitor: &Monitor<C>, generation: u64, width: usize) -> Manifest {
-    let counts = [monitor.stats.expanded, monitor.stats.generated, monitor.stats.widest_frontier as u64];
-    let best = monitor.found.first().map(|best| (best.cost.rank(), best.choices.clone()));
+/// The manifest of a search whose pass of this width has not begun.
+fn manifest<C: Cost>(checkpoint: &Checkpoint, monitor: &Monitor<C>, width: usize) -> Manifest {
     Manifest {
-        generation,
+        fingerprint: checkpoint.fingerprint,
+        generation: checkpoint.generation + 1,
+        parts: 0,
         width,
+        lost: None,
         bound: monitor.bound,
         complete: monitor.complete,
-        counts,
-        best,
-        ..Manifest::default()
+        counts: [monitor.stats.expanded, monitor.stats.generated, monitor.stats.widest_frontier as u64],
+        best: monitor.found.first().map(|best| (best.cost.rank(), best.choices.clone())),
+        to_beat: monitor.to_beat(),
+        legend: checkpoint.legend.clone(),
     }
 }
 
 /// Takes up what the checkpoint has proved, and returns the pass that was under way, if one was.
 pub(crate) fn resume<C: Cost>(monitor: &mut Monitor<C>, width: &mut usize) -> Option<Resumed> {
-    let (manifest, resumed) = monitor.checkpoint.as_mut()?.saved.take()?;
-    (*width, monitor.bound, monitor.complete) = (manifest.width, manifest.bound, manifest.complete);
+    let (mut manifest, resumed) = monitor.checkpoint.as_mut()?.saved.take()?;
+    manifest.reach_to(least(monitor.below, manifest.best.as_ref().map(|&(cost, _)| cost)));
+    (monitor.bound, monitor.complete) = (manifest.bound, manifest.complete);
     let [expanded, generated, widest] = manifest.counts;
     (monitor.stats.expanded, monitor.stats.generated, monitor.stats.widest_frontier) =
         (expanded, generated, widest as usize);
-    if let Some((cost, choices)) = manifest.best {
+    if let Some((cost, choices)) = manifest.best.filter(|&(cost, _)| monitor.improves(C::from_rank(cost))) {
         monitor.improve(Solution { cost: C::from_rank(cost), choices, cycle: None });
     }
-    (manifest.parts > 0).then_some(resumed)
+    if manifest.parts > 0 {
+        *width = manifest.width;
+        return Some(Resumed { lost: manifest.lost, ..resumed });
+    }
+    // A pass with no width was the other schema's, and says nothing of how wide a beam need be.
+    if manifest.width < usize::MAX {
+        *width = manifest.width.max(*width);
+    }
+    None
+}
+
+/// Takes up what a checkpoint that is only lent has proved, and lets it go.
+pub(crate) fn borrow<C: Cost>(monitor: &mut Monitor<C>) {
+    if monitor.checkpoint.as_ref().is_some_and(|checkpoint| checkpoint.is_lent) {
+        resume(monitor, &mut 0);
+        monitor.checkpoint = None;
+    }
 }
 
 /// Saves the level that is about to be split, if it is time to, or if this is the `last`.
@@ -253,13 +249,14 @@ pub(crate) fn save_level<T: Theory>(pass: &mut Pass<T>, monitor: &mut Monitor<T:
         return;
     }
     pass.trail.collect(team);
-    checkpoint.generation += 1;
-    let (generation, [problem, theory]) = (checkpoint.generation, checkpoint.fingerprint);
+    let Some(checkpoint) = &monitor.checkpoint else { return };
+    let manifest = Manifest { parts: team.ranks(), lost: pass.lost, ..manifest(checkpoint, monitor, pass.width) };
+    let (generation, [problem, theory]) = (manifest.generation, manifest.fingerprint);
     let mut written = storage::write(&checkpoint.part(generation, team.rank()), |file| {
         file.put(&[MAGIC, problem, theory, generation, team.rank() as u64]).and_then(|()| write_part(pass, file))
     });
-    let manifest = Manifest { parts: team.ranks(), lost: pass.lost, ..manifest(monitor, generation, pass.width) };
     let Some(checkpoint) = &mut monitor.checkpoint else { return };
+    checkpoint.generation = generation;
     if team.any(written.is_err()) {
         written = written.and(Err(io::Error::other("another rank could not write its part")));
     } else if team.rank() == 0 {
@@ -273,9 +270,6 @@ pub(crate) fn save_level<T: Theory>(pass: &mut Pass<T>, monitor: &mut Monitor<T:
 pub(crate) fn save_end<C: Cost>(width: usize, team: Team, monitor: &mut Monitor<C>) {
     let unsaved = |checkpoint: &&Checkpoint| team.rank() == 0 && (monitor.is_proved() || !checkpoint.is_current);
     if let Some(checkpoint) = monitor.checkpoint.as_ref().filter(unsaved) {
-        monitor.unsaved = checkpoint
-            .commit(&manifest(monitor, checkpoint.generation + 1, width))
-            .err()
-            .map(|cause| cause.to_string());
+        monitor.unsaved = checkpoint.commit(&manifest(checkpoint, monitor, width)).err().map(|cause| cause.to_string());
     }
 }

@@ -54,6 +54,7 @@ mod greedy;
 mod layout;
 mod level;
 mod lock;
+mod manifest;
 mod monitor;
 mod outcome;
 mod prefetch;
@@ -83,6 +84,8 @@ mod sources;
 #[doc(hidden)]
 pub use sources::SOURCES;
 
-// An emitted crate has no use for this, so it stands after the cut.
+// An emitted crate has no use for these, so they stand after the cut.
 mod axioms;
+#[doc(hidden)]
+pub mod migration;
 pub use axioms::{Violation, check_axioms};

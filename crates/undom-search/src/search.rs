@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::agenda::Agenda;
 use crate::cluster::Team;
 use crate::monitor::Monitor;
-use crate::{Checkpoint, Cluster, Cost, Failure, Outcome, Progress, Theory, beam, registry};
+use crate::{Checkpoint, Cluster, Cost, Failure, Outcome, Progress, Theory, beam, checkpoint, registry};
 
 /// A program schema. All are exact when no limit ends them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -108,6 +108,7 @@ impl<'a, C: Cost> Search<'a, C> {
     /// reached. Outside a cluster, that ends the search as the limit would have.
     pub fn run<T: Theory<Cost = C>>(self, theory: &T) -> Result<Outcome<C>, Failure<T::Error>> {
         let Search { schema, widths, team, mut monitor } = self;
+        checkpoint::borrow(&mut monitor);
         let by_agenda = |agenda, monitor: &mut Monitor<C>| {
             registry::run(theory, agenda, monitor)?;
             if !std::mem::take(&mut monitor.out_of_memory) {

@@ -10,7 +10,7 @@ macro_rules! sources {
 /// Each file's name and text. No part of the public interface.
 pub const SOURCES: &[(&str, &str)] = sources! {
     agenda beam checkpoint cluster cost ebfs expansion frontier greedy layout level lib lock
-    monitor outcome prefetch queues registry search sorted storage subspaces sweep theory trail
+    manifest monitor outcome prefetch queues registry search sorted storage subspaces sweep theory trail
 };
 
 #[test]
