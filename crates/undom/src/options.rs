@@ -77,6 +77,8 @@ pub struct Options {
     pub(crate) widths: (Option<usize>, Option<usize>),
     pub(crate) memory_limit: Option<usize>,
     pub(crate) checkpoint: Option<PathBuf>,
+    /// The order in which a saved search decided the rows, to be kept in place of the rules' own choice.
+    pub(crate) row_order: Option<Vec<i32>>,
     pub(crate) cluster: Option<Arc<dyn Cluster + Send + Sync>>,
     pub(crate) initial: Option<Initial>,
     pub(crate) solutions: Option<usize>,

@@ -20,6 +20,7 @@ mod outlook;
 mod potentials;
 mod precedence;
 mod refill;
+mod replay;
 mod route;
 mod saturation;
 mod sequencing;
@@ -42,6 +43,7 @@ use crate::term::{Dom, TableId, Term};
 use crate::theory::Theory;
 
 /// A theory, and all that has been proved of it.
+#[derive(Clone)]
 pub(crate) struct Derivation {
     pub theory: Theory,
     pub ranges: Ranges,
@@ -82,6 +84,7 @@ pub(crate) struct Derivation {
 }
 
 /// The elements of a pool that are not worth trying.
+#[derive(Clone)]
 pub(crate) struct Narrowing {
     /// Those that wait for another that is left.
     pub waiting: Term,

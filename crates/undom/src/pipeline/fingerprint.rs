@@ -8,8 +8,8 @@ use super::General;
 use crate::data::{Cells, Data};
 use crate::options::Options;
 use crate::rules::{Rule, Rules};
-use crate::spec::Specification;
-use crate::term::{Dom, TableId};
+use crate::spec::{Advice, Says, Shape, Specification, Unknown};
+use crate::term::{Dom, TableId, Term};
 
 fn tables(data: &Data, hasher: &mut XxHash64) {
     (0..data.signature.domains.len()).for_each(|dom| data.size(Dom(dom)).hash(hasher));
@@ -25,6 +25,8 @@ fn tables(data: &Data, hasher: &mut XxHash64) {
 }
 
 /// The spec's conditions and cost, and the data. Comments and layout play no part.
+///
+/// Every checkpoint is known by this, so it must stay the same for good, and so must [`definition`].
 pub(super) fn problem(spec: &Specification, data: &Data) -> u64 {
     let mut hasher = XxHash64::with_seed(0);
     spec.requires.iter().chain([&spec.cost]).for_each(|term| data.signature.show(term).hash(&mut hasher));
@@ -33,10 +35,75 @@ pub(super) fn problem(spec: &Specification, data: &Data) -> u64 {
     hasher.finish()
 }
 
-/// Refinements that change no space, and that the fingerprints of stored checkpoints do not have.
+/// Hashes a word for what some terms are, and then the terms.
+fn labelled<'a>(label: &str, terms: impl IntoIterator<Item = &'a Term>, data: &Data, hasher: &mut XxHash64) {
+    let shown = terms.into_iter().map(|term| data.signature.show(term));
+    for text in std::iter::once(label.to_owned()).chain(shown) {
+        hasher.write(text.as_bytes());
+        hasher.write(b"\n");
+    }
+}
+
+/// What [`problem`] leaves out: the `find`, or the state and the moves.
+pub(super) fn definition(spec: &Specification, data: &Data) -> u64 {
+    let mut hasher = XxHash64::with_seed(0);
+    let mut add = |label: &str, terms: &[&Term]| labelled(label, terms.iter().copied(), data, &mut hasher);
+    match &spec.unknown {
+        Unknown::Result { shape, .. } => match shape {
+            Shape::Subset(of) => add("subset", &[of]),
+            Shape::Permutation(of) => add("permutation", &[of]),
+            Shape::Sequence(of) => add("sequence", &[of]),
+            Shape::Map { from, to } => add("map", &[from, to]),
+            Shape::Route { simple, graph, from, to } => {
+                add(if *simple { "path" } else { "walk" }, &[from, to]);
+                add(if graph.directed { "digraph" } else { "graph" }, &[&Term::everything(graph.edges)]);
+            }
+        },
+        Unknown::Moves { state, moves } => {
+            state.iter().for_each(|state| add("state", &[&state.var.term(), &state.initial]));
+            for step in moves {
+                add("move", &Vec::from_iter(&step.effects));
+                step.params.iter().for_each(|(var, over)| add("parameter", &[&var.term(), over]));
+                add("guards", &Vec::from_iter(&step.guards));
+            }
+        }
+    }
+    hasher.finish()
+}
+
+/// The spec's claims and assumptions, and the rules that come with a model.
+pub(super) fn guidance(spec: &Specification, data: &Data) -> u64 {
+    let mut hasher = XxHash64::with_seed(0);
+    let mut add = |label: &str, term: &Term| labelled(label, [term], data, &mut hasher);
+    let preference = |more: bool| if more { "more" } else { "less" };
+    for guide in &spec.guidance {
+        match &guide.advice {
+            Advice::Prefer { var, more } => add(preference(*more), &var.term()),
+            Advice::Bound(term) => add("bound", term),
+            Advice::Filter(term) => add("filter", term),
+            Advice::Law(term) => add("law", term),
+            Advice::Guard { step, guard, .. } => add(&format!("guard {step}"), guard),
+        }
+    }
+    for stated in &spec.stated {
+        let label = match stated.says {
+            Says::Dominance { more } => preference(more),
+            Says::Bound => "bound",
+            Says::Filter => "filter",
+            Says::Law => "law",
+        };
+        add(label, &stated.term);
+    }
+    hasher.finish()
+}
+
+/// Refinements that change no space, and that the fingerprints of stored checkpoints do not have. It only
+/// spares those a migration, so a new refinement need not be listed.
 const UNSEEN: [Rule; 1] = [Rule::Cancelling];
 
 /// All that decides which spaces are kept, and how they are packed. `data` is as the derivation left it.
+///
+/// It may change with any rule. A checkpoint that has another is migrated.
 pub(super) fn derivation(plan: &General, data: &Data, options: &Options) -> u64 {
     let (mut hasher, mut data) = (XxHash64::with_seed(0), data.clone());
     let kernel = plan.kernel(&mut data, UNSEEN.into_iter().fold(options.rules, Rules::without));

@@ -2,6 +2,7 @@
 
 mod accept;
 mod cgroup;
+mod checkpoint;
 mod fingerprint;
 mod greedy;
 pub(crate) mod means;

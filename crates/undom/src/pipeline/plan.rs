@@ -87,6 +87,7 @@ impl Plan {
         derivation.obstacles.extend(obstacles.into_iter().filter(|_| exclusive.is_none()));
         derivation.facts.extend(exclusive);
         derivation.may_stop &= options.solutions.unwrap_or(1) == 1;
+        options.row_order.iter().for_each(|rows| derivation.decide_rows_in(rows, data));
         derivation.finish(data, rules)?;
         lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order);
         let Derivation { theory, ranges, bounds, route, searching, .. } = &derivation;

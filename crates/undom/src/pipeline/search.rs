@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use undom_search::{Checkpoint, Cost, Failure, Outcome, Schema, Search, Status};
+use undom_search::{Checkpoint, Cost, Failure, Outcome, Search, Status};
 
-use super::{Clock, General, fingerprint, means};
+use super::{Clock, General, checkpoint, means};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
@@ -25,7 +25,8 @@ pub(super) fn run(
     answer: &mut Answer,
 ) -> Result<Option<Error>> {
     let mut clock = Clock::start();
-    let checkpoint = checkpoint(plan, &data, options, answer)?;
+    let (checkpoint, reordered) = checkpoint::open(plan, &mut data, options, answer)?;
+    let plan = reordered.as_ref().unwrap_or(plan);
     let mut kernel = plan.kernel(&mut data, options.rules);
     let tests = recorder.map(|_| kernel.add_tally());
     let machine = Machine::compile(&kernel, &data, &options.compiled)?;
@@ -66,24 +67,6 @@ pub(super) fn run(
     answer.notes.extend(outcome.unsaved.map(|cause| format!("The checkpoint could not be written: {cause}.")));
     answer.stats.seconds.check = clock.lap();
     Ok(None)
-}
-
-fn checkpoint(plan: &General, data: &Data, options: &Options, answer: &mut Answer) -> Result<Option<Checkpoint>> {
-    let theory = &plan.derivation.theory;
-    let by_levels = matches!(plan.schema, Schema::Beam | Schema::Ebfs) && theory.depth.is_some() && !theory.revisits;
-    let Some(folder) = options.checkpoint.as_ref().filter(|_| by_levels && options.solutions.unwrap_or(1) == 1) else {
-        return Ok(None);
-    };
-    let (problem, derivation) =
-        (fingerprint::problem(&answer.spec, &answer.data), fingerprint::derivation(plan, data, options));
-    let cluster = options.cluster.as_deref().map(|cluster| cluster as _);
-    let checkpoint = Checkpoint::open(folder, problem, derivation, cluster).map_err(|cause| {
-        Error::new(format!("cannot use the checkpoint in {}: {cause}", folder.display()))
-            .hint("nothing was overwritten; to start afresh, name an empty folder")
-    })?;
-    answer.is_saved = true;
-    answer.notes.extend(checkpoint.resumes().then(|| format!("Resumed from the checkpoint in {}.", folder.display())));
-    Ok(Some(checkpoint))
 }
 
 fn search(
@@ -171,7 +154,7 @@ fn number(spec: &Specification, rank: i64) -> Number {
 }
 
 /// The least rank that is no better than this cost.
-fn rank(spec: &Specification, cost: Number) -> i64 {
+pub(super) fn rank(spec: &Specification, cost: Number) -> i64 {
     let sign = if spec.maximize { -1 } else { 1 };
     match (spec.cost.ty, cost) {
         (Type::Real, _) => (cost.as_f64() * sign as f64).rank(),

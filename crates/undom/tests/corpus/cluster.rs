@@ -5,6 +5,7 @@ use std::process::Command;
 use serde_json::json;
 
 use crate::limits::{answer, await_checkpoint, scenes, solver};
+use crate::migration::stints::save;
 
 fn mpirun(ranks: &str) -> Vec<&str> {
     let local = "mpirun --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader \
@@ -53,4 +54,17 @@ fn bad_input_ends_the_job_with_its_error() {
     let output = solver(&mpirun("2"), folder.path()).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("there is no data for `scenes`"));
+}
+
+#[test]
+fn ranks_migrate_a_checkpoint_together() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("data.json"), scenes(19)).unwrap();
+    let spec = undom::Spec::read(crate::root("examples/talent.undom")).unwrap();
+    let inputs = undom::Inputs::new().data_file(folder.path().join("data.json"));
+    save(&|options| spec.solve(&inputs, options), &folder.path().join("saved"), &["covering", "free-moves"], 6);
+    let resumed = answer(solver(&mpirun("3"), folder.path()).args(["--checkpoint", "saved"]));
+    assert!(resumed["notes"][1].as_str().unwrap().contains("were replayed"), "{resumed}");
+    let alone = answer(&mut solver(&[], folder.path()));
+    assert_eq!((&resumed["status"], &resumed["cost"]), (&json!("optimal"), &alone["cost"]));
 }

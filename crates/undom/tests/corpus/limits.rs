@@ -166,7 +166,8 @@ fn a_run_that_is_killed_again_and_again_resumes_to_the_same_solution() {
         assert_eq!(output.status.code(), Some(2));
         String::from_utf8(output.stderr).unwrap()
     };
-    assert!(refusal(&["--without", "bound"]).contains("another derivation"));
+    let migrated = answer(solver(&[], folder.path()).args(["--checkpoint", "saved", "--without", "bound"]));
+    assert_eq!((&migrated["status"], &migrated["solution"]), (&json!("optimal"), &whole["solution"]));
     std::fs::write(folder.path().join("data.json"), scenes(22)).unwrap();
     assert!(refusal(&[]).contains("other data"));
 }

@@ -15,6 +15,7 @@ mod help;
 mod language;
 mod library;
 mod limits;
+mod migration;
 mod proofs;
 mod regressions;
 mod report;
