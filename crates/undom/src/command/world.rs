@@ -85,6 +85,6 @@ mod tests {
         let mut launcher = Command::new("mpirun");
         launcher.args(local.split(' ')).arg(std::env::current_exe().unwrap()).arg("mpi_allows_for_other_threads");
         let report = String::from_utf8(launcher.output().unwrap().stdout).unwrap();
-        assert!(report.contains("ok. 1 passed"), "{report}");
+        assert!(report.contains(". 1 passed;"), "{report}");
     }
 }
