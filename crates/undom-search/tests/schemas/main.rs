@@ -2,8 +2,10 @@
 
 mod axioms;
 mod cycles;
+mod hosts;
 mod levels;
 mod limits;
+mod reach;
 mod sharing;
 mod stations;
 

@@ -1,6 +1,8 @@
 //! From a spec and its data to a checked answer: lift, derive, refine, compile, search, check.
 
 mod accept;
+mod cgroup;
+mod checkpoint;
 mod fingerprint;
 mod greedy;
 pub(crate) mod means;
