@@ -19,6 +19,7 @@ mod migration;
 mod proofs;
 mod regressions;
 mod report;
+mod runaways;
 mod small_graphs;
 mod stored;
 mod suite;
