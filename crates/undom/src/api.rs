@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::data::{Data, Inputs};
-use crate::diagnostic::{Result, Source};
+use crate::diagnostic::{Error, Result, Source};
 use crate::jit::Cache;
 use crate::options::Options;
 use crate::outline::Outline;
@@ -56,6 +56,7 @@ impl Spec {
         let stop = || options.cluster.is_none() && (options.must_stop(started) || means::lacks_memory(options));
         let data = inputs.load_until(&self.spec, &stop);
         let read = started.elapsed();
+        let notes = data.as_ref().map_or(Vec::new(), |data| data.notes.clone());
         let solved = match data {
             Err(error) if error.is_stopped() => {
                 let mut answer = Answer::stopped(&self.spec, Data::unknown(&self.spec.signature));
@@ -69,7 +70,9 @@ impl Spec {
                 started,
             ),
         };
-        let mut answer = solved.map_err(|error| error.in_source(&self.spec.source))?;
+        // How the data was read may be the cause of an error.
+        let mut answer =
+            solved.map_err(|error| notes.into_iter().fold(error.in_source(&self.spec.source), Error::hint))?;
         answer.notes.append(&mut answer.data.notes);
         answer.notes.extend(self.spec.source.notes());
         answer.stats.seconds.read = read.as_secs_f64();

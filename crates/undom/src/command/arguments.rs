@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
+use unicode_normalization::char::is_combining_mark;
 
 use super::help;
 use crate::dypdl::{Config, Model};
@@ -118,6 +119,12 @@ struct Files {
     /// Whether a file's first row is a header, where that cannot be told.
     #[arg(long, value_name = "ANSWER", value_parser = ["yes", "no"], help_heading = DATA)]
     header: Option<String>,
+    /// Whether a square of numbers is a graph's list of edges or its matrix, where that cannot be told.
+    #[arg(long, value_name = "FORM", value_parser = ["list", "matrix"], help_heading = DATA)]
+    edges: Option<String>,
+    /// The weight that stands for no edge, such as 0, 9999 or inf.
+    #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true, help_heading = DATA)]
+    no_edge: Option<String>,
 }
 
 const DATA: &str = "Reading data";
@@ -216,7 +223,7 @@ impl Problem {
 
     /// Each data argument, and the `given` that it is for.
     fn parts(&self) -> impl Iterator<Item = (Option<&str>, &str)> {
-        let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_' || is_combining_mark(c));
         self.data.iter().map(move |argument| match argument.split_once('=') {
             Some((name, value)) if is_name(name) && !Path::new(argument).is_file() => (Some(name), value),
             _ => (None, argument.as_str()),
@@ -235,7 +242,7 @@ impl Problem {
     }
 
     pub fn inputs(&self) -> Result<Inputs, Error> {
-        let Files { column, encoding, decimal, header } = &self.files;
+        let Files { column, encoding, decimal, header, edges, no_edge } = &self.files;
         let mut inputs = self.parts().fold(Inputs::new(), |inputs, part| match part {
             (Some(name), value) => inputs.value(name, value),
             (None, path) => inputs.data_file(path),
@@ -243,6 +250,8 @@ impl Problem {
         inputs = column.iter().fold(inputs, |inputs, (name, source)| inputs.column(name, source));
         inputs = decimal.iter().fold(inputs, |inputs, mark| inputs.decimal_comma(mark == "comma"));
         inputs = header.iter().fold(inputs, |inputs, answer| inputs.header(answer == "yes"));
+        inputs = edges.iter().fold(inputs, |inputs, form| inputs.edge_matrix(form == "matrix"));
+        inputs = no_edge.iter().fold(inputs, |inputs, weight| inputs.no_edge(weight));
         encoding.iter().try_fold(inputs, |inputs, name| inputs.encoding(name))
     }
 }

@@ -67,10 +67,10 @@ pub(super) fn plan<'a>(
     let named = named.collect::<Result<Vec<_>>>()?;
     let mut indexing = Vec::new();
     for (given, origin) in spec.givens.iter().zip(named) {
+        let sought = planner.sought(given);
         let origin = match origin {
-            None if given.default.is_none() && !planner.is_implied(given)? => {
-                planner.offers.guess(planner.sought(given))?
-            }
+            None if given.default.is_some() => planner.offers.field(sought),
+            None if !planner.is_implied(given)? => planner.unnamed(sought)?,
             origin => origin,
         };
         match (given.kind, origin) {
@@ -96,6 +96,7 @@ pub(super) fn plan<'a>(
         planner.plan.rows.push((given, Rows::Known(labels)));
     }
     planner.offers.all_used()?;
+    planner.offers.note_unused_fields(reading);
     Ok(planner.plan)
 }
 
@@ -112,6 +113,11 @@ impl<'a> Planner<'a> {
     fn sought_column(&self, given: &'a Given, column: &'a Table) -> Sought<'a> {
         let chosen = self.choices.column(&given.name, &column.name);
         Sought { given: &given.name, column: Some(&column.name), chosen, kind: Kind::Value(column) }
+    }
+
+    /// The data for what no key, sheet or argument is named for.
+    fn unnamed(&mut self, sought: Sought) -> Result<Option<Shared<'a>>> {
+        Ok(self.offers.guess(sought)?.or_else(|| self.offers.field(sought)))
     }
 
     /// Whether a table needs no file of its own: it only indexes an array, or its columns are arrays.
@@ -131,9 +137,7 @@ impl<'a> Planner<'a> {
             let constant = Wanted { name: &column.name, role: Role::of(column), chosen: sought.chosen }.constant();
             let origin = match constant {
                 Some(text) => Some(Constant::origin(&given.name, text, self.reading)),
-                None => {
-                    self.offers.named(sought)?.map_or_else(|| self.offers.guess(sought), |found| Ok(Some(found)))?
-                }
+                None => self.offers.named(sought)?.map_or_else(|| self.unnamed(sought), |found| Ok(Some(found)))?,
             };
             match origin {
                 Some(origin) => drop(self.plan.values.insert(id, origin)),

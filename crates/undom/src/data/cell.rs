@@ -15,6 +15,7 @@ pub(crate) struct Cell<'a> {
     pub text: &'a str,
     /// Whether `text` is checked JSON, where a text has quotes and a number has none.
     pub json: bool,
+    /// The decimal mark of a text. JSON's own numbers always have a point.
     pub mark: Mark,
     /// Where the cell begins in its source.
     pub start: usize,
@@ -39,6 +40,15 @@ impl<'a> Cell<'a> {
     #[inline]
     pub fn part(self, text: &'a str, json: bool) -> Cell<'a> {
         Cell { text, json, start: self.start + (text.as_ptr() as usize - self.text.as_ptr() as usize), ..self }
+    }
+
+    /// What stands between the quotes of a JSON text, as a CSV file would have it. Many programs
+    /// write their numbers so.
+    pub fn unquoted(self) -> Cell<'a> {
+        match self.text.strip_prefix('"').and_then(|text| text.strip_suffix('"')) {
+            Some(inside) if self.json && !inside.trim().is_empty() => self.part(inside.trim(), false),
+            _ => self,
+        }
     }
 
     /// The parts between spaces and tabs.
@@ -69,6 +79,9 @@ impl<'a> Cell<'a> {
     /// Takes `3.0` and `1e6`, as long as nothing is lost.
     #[cold]
     fn unusual_whole(self, natural: bool) -> Result<i64> {
+        if self.json && !self.unquoted().json {
+            return self.unquoted().whole(natural);
+        }
         let error = self.unexpected(if natural { "a whole number from 0 up" } else { "a whole number" });
         let standard = self.standard()?.ok_or_else(|| error.clone())?;
         let real: f64 = standard.parse().unwrap_or(f64::INFINITY);
@@ -98,7 +111,7 @@ impl<'a> Cell<'a> {
 
     /// The number in the cell, if there is one, as Rust parses it.
     fn standard(self) -> Result<Option<String>> {
-        match numbers::standard(self.text, self.mark) {
+        match numbers::standard(self.text, if self.json { Mark::Point } else { self.mark }) {
             Spelling::Standard(number) => Ok(Some(number)),
             Spelling::NoNumber => Ok(None),
             Spelling::Ambiguous => {
@@ -111,7 +124,7 @@ impl<'a> Cell<'a> {
 
     #[inline]
     pub fn real(self) -> Result<f64> {
-        let plain = matches!(self.mark, Mark::Point | Mark::LikelyPoint) || !numbers::ambiguous(self.text);
+        let plain = matches!(self.mark, Mark::Point | Mark::LikelyPoint) || self.json || !numbers::ambiguous(self.text);
         match self.text.parse::<f64>() {
             Ok(value) if value.is_normal() && plain => Ok(value),
             _ if self.text == "0" => Ok(0.0),
@@ -121,6 +134,9 @@ impl<'a> Cell<'a> {
 
     #[cold]
     fn unusual_real(self) -> Result<f64> {
+        if self.json && !self.unquoted().json {
+            return self.unquoted().real();
+        }
         let standard = self.standard()?;
         let text = standard.as_deref().unwrap_or(self.text);
         let has_digit =
@@ -129,9 +145,6 @@ impl<'a> Cell<'a> {
             Ok(0.0) if has_digit() => Err(self.unexpected("0 or a number no smaller than 5e-324")),
             Ok(value) if value.is_finite() => Ok(value + 0.0),
             Ok(_) => Err(self.unexpected("a finite number")),
-            Err(_) if self.json && self.text.starts_with('"') => {
-                Err(self.unexpected("a number").hint("in JSON a number has no quotes"))
-            }
             Err(_) => Err(self.unexpected("a number")),
         }
     }
@@ -143,7 +156,7 @@ impl<'a> Cell<'a> {
     }
 
     pub fn truth(self) -> Result<bool> {
-        match self.text.to_ascii_lowercase().as_str() {
+        match self.unquoted().text.to_ascii_lowercase().as_str() {
             "true" | "yes" | "y" | "t" | "1" => Ok(true),
             "false" | "no" | "n" | "f" | "0" => Ok(false),
             _ => Err(self.unexpected("`true` or `false`")),

@@ -1,7 +1,7 @@
 //! What `--column` says: the files' own names for the spec's columns and `given`s.
 
 use super::headings::{Request, Role, Wanted};
-use super::{Cell, Data, values};
+use super::{Cell, Data, composed, values};
 use crate::diagnostic::{Error, Result, Source};
 use crate::eval::Value;
 use crate::spec::{Given, Specification};
@@ -16,7 +16,7 @@ impl Choices {
     }
 
     pub fn given(&self, name: &str) -> Option<&str> {
-        self.0.iter().rfind(|(known, _)| known == name).map(|(_, source)| source.as_str())
+        self.0.iter().rfind(|(known, _)| composed(known) == composed(name)).map(|(_, source)| source.as_str())
     }
 
     pub fn column(&self, owner: &str, column: &str) -> Option<&str> {
@@ -54,7 +54,8 @@ impl Choices {
                 known.extend(columns.chain(["id"]).map(|column| format!("{}.{column}", given.name)));
             }
         }
-        let Some((name, _)) = self.0.iter().find(|(name, _)| !known.contains(name)) else { return Ok(()) };
+        let is_known = |name: &str| known.iter().any(|known| composed(known) == composed(name));
+        let Some((name, _)) = self.0.iter().find(|(name, _)| !is_known(name)) else { return Ok(()) };
         Err(Error::new(format!("`--column` names `{name}`, which {} does not have", spec.source.name))
             .suggest(name, known.iter().map(String::as_str))
             .hint(format!("it has: {}", known.join(", "))))

@@ -24,7 +24,7 @@ pub(super) struct Decoded<'s> {
 }
 
 /// The encoding that the first bytes give away.
-fn marked(start: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn marked(start: &[u8]) -> Option<&'static Encoding> {
     match start {
         _ if let Some((encoding, _)) = Encoding::for_bom(start) => Some(encoding),
         [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),

@@ -1,6 +1,6 @@
 //! Which of a file's columns is which of the spec's.
 
-use super::{Label, numbers};
+use super::{Label, composed, numbers};
 use crate::diagnostic::{Error, Result, Span};
 use crate::term::{Graph, Table, Type};
 
@@ -64,9 +64,9 @@ impl<'a> Wanted<'a> {
     }
 }
 
-/// A name without its case, spaces and punctuation: `Due date` is `due_date`.
+/// A name without its case, spaces, punctuation and Unicode form: `Due date` is `due_date`.
 pub(super) fn folded(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    composed(name).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// Names for a message, of which a file may have very many.
@@ -156,17 +156,33 @@ impl Request<'_> {
         }
     }
 
+    /// The spec's one numeric column, unless it has several or `--column` has placed it.
+    fn only_number(&self) -> Option<&Wanted<'_>> {
+        let mut open = self.wanted.iter().filter(|column| column.role == Role::Number && column.chosen.is_none());
+        open.next().filter(|_| open.next().is_none())
+    }
+
+    /// For formats whose edges have named attributes. Graph libraries call a length `weight`, or in
+    /// GML `value`, so that fills the spec's one numeric column if no attribute has the column's name.
+    pub fn pick_attributes(&self, header: &[&str], span: Span) -> Result<Picks> {
+        let mut header = header.to_vec();
+        let taken: Vec<_> = self.wanted.iter().flat_map(|column| self.matches(column, &header)).collect();
+        let spare = |name: &str| (0..header.len()).find(|at| folded(header[*at]) == name && !taken.contains(at));
+        if let Some(only) = self.only_number().filter(|only| self.matches(only, &header).is_empty())
+            && let Some(at) = spare("weight").or_else(|| spare("value"))
+        {
+            header[at] = only.name;
+        }
+        self.pick(&header, span)
+    }
+
     /// For formats whose edges have two ends and at most a weight. That fills the spec's one numeric
     /// column, whatever its name.
     pub fn weighted(&self, file: &str, has_weight: bool) -> Result<Picks> {
         let mut header = vec!["from", "to"];
         if has_weight {
-            let mut open = self.wanted.iter().filter(|column| column.role == Role::Number && column.chosen.is_none());
             let claimed = self.wanted.iter().any(|w| w.chosen == Some("weight") || w.position() == Some(2));
-            header.push(match (open.next(), open.next()) {
-                (Some(only), None) if !claimed => only.name,
-                _ => "weight",
-            });
+            header.push(self.only_number().filter(|_| !claimed).map_or("weight", |only| only.name));
         }
         let weights = if has_weight { "one weight each" } else { "no weights" };
         self.pick(&header, Span::default()).map_err(|error| error.hint(format!("the edges in {file} have {weights}")))

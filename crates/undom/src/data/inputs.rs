@@ -88,6 +88,20 @@ impl Inputs {
         self
     }
 
+    /// Says whether a square of numbers is a graph's matrix or the list of its edges, where that
+    /// cannot be told.
+    pub fn edge_matrix(mut self, matrix: bool) -> Self {
+        self.dialect.edge_matrix = Some(matrix);
+        self
+    }
+
+    /// Names the weight, such as `0`, `9999` or `inf`, that stands for no edge. A graph's weight is
+    /// its first numeric column.
+    pub fn no_edge(mut self, weight: &str) -> Self {
+        self.dialect.no_edge = Some(weight.trim().to_owned());
+        self
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.parts.is_empty()
     }
@@ -98,10 +112,10 @@ impl Inputs {
 
     /// Polls `stop` every few thousand rows, and gives up with an error that [`Error::is_stopped`].
     pub(crate) fn load_until(&self, spec: &Specification, stop: &dyn Fn() -> bool) -> Result<Data> {
-        let reading = Reading::new(self.dialect, stop);
+        let reading = Reading::new(self.dialect.clone(), stop);
         let plan = assign::plan(spec, &self.parts, &self.choices, &reading);
         match plan.and_then(|plan| load::load(spec, &plan, &self.choices, &reading)) {
-            Ok(data) => Ok(Data { notes: reading.notes(), ..data }),
+            Ok(data) => Ok(Data { notes: [reading.notes(), data.notes].concat(), ..data }),
             Err(error) if error.is_stopped() => Err(error),
             // A guess may be the cause.
             Err(error) => Err(reading.notes().into_iter().fold(error, Error::hint)),

@@ -5,8 +5,7 @@
 
 use serde::de::IgnoredAny;
 
-use super::Cell;
-use super::numbers::Mark;
+use super::{Cell, composed};
 use crate::bits::among;
 use crate::diagnostic::{Error, Result, Source, Span};
 
@@ -19,7 +18,7 @@ pub(crate) fn document(source: &Source) -> Result<Cell<'_>> {
 /// The cell as JSON, if that is what it holds.
 pub(super) fn checked(cell: Cell) -> Result<Cell> {
     let Err(error) = serde_json::from_str::<IgnoredAny>(cell.text) else {
-        return Ok(Cell { json: true, mark: Mark::Point, ..cell });
+        return Ok(Cell { json: true, ..cell });
     };
     let ahead: usize = cell.text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let at = cell.text.floor_char_boundary(ahead + error.column().saturating_sub(1));
@@ -147,7 +146,7 @@ pub(crate) fn fields<'a>(object: Cell<'a>, names: &[&str], found: &mut [Option<C
     found.fill(None);
     for (key, value) in entries(object)? {
         let name = key.string()?;
-        for (_, slot) in names.iter().zip(&mut *found).filter(|(wanted, _)| **wanted == name) {
+        for (_, slot) in names.iter().zip(&mut *found).filter(|(wanted, _)| composed(wanted) == composed(&name)) {
             if slot.replace(value).is_some() {
                 return Err(repeated(key));
             }

@@ -1,8 +1,10 @@
 //! What users call their rows and nodes.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// Whole numbers below this, or below a few times the row count, are looked up in an array.
 const SMALL: usize = 1 << 22;
@@ -44,7 +46,13 @@ impl fmt::Display for Label<'_> {
     }
 }
 
-/// The labels of one domain. The name `"7"` and the number 7 are one label, shown as first met.
+/// The form in which names are compared, NFC: `ü` is one name, whether as one character or as two.
+pub(crate) fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() || is_nfc(name) { name.into() } else { name.nfc().collect::<String>().into() }
+}
+
+/// The labels of one domain. The name `"7"` and the number 7 are one label, and so are the Unicode
+/// forms of a name. Each is shown as first met.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Labels {
     /// The first label, when they simply count up and nothing below is filled in.
@@ -54,6 +62,7 @@ pub(super) struct Labels {
     names: FxHashMap<u32, Box<str>>,
     by_small_number: Vec<u32>,
     by_number: FxHashMap<i64, u32>,
+    /// Keyed by the [`composed`] name.
     by_name: FxHashMap<Box<str>, u32>,
 }
 
@@ -95,7 +104,11 @@ impl Labels {
                 Some(&row) if row != ABSENT => row,
                 _ => *self.by_number.get(&number)?,
             },
-            (Label::Name(name), _) => *self.by_name.get(name)?,
+            (Label::Name(name), _) => match self.by_name.get(name) {
+                Some(&row) => row,
+                None if name.is_ascii() => return None,
+                None => *self.by_name.get(&*composed(name))?,
+            },
         };
         Some(row as usize)
     }
@@ -114,7 +127,7 @@ impl Labels {
         }
         let number = match canonical(label) {
             Label::Name(name) => {
-                self.by_name.insert(name.into(), row);
+                self.by_name.insert(composed(name).into(), row);
                 0
             }
             Label::Number(number) if (number as usize) < SMALL.max(8 * self.len) => {

@@ -8,7 +8,7 @@ use super::labels::Labels;
 use super::reading::Reading;
 use super::rows::{Pass, Sheet};
 use super::values::within;
-use super::{Cells, Data};
+use super::{Cells, Data, no_edge};
 use crate::diagnostic::{Error, Result};
 use crate::eval::Value;
 use crate::limits::MAX_CELLS;
@@ -61,6 +61,9 @@ pub(super) fn load(spec: &Specification, plan: &Plan, choices: &Choices, reading
             (None, None) => continue,
         };
         data.set_cells(id, cells);
+        if table.dims.len() == 2 {
+            no_edge::note_huge_entry(&data, id, reading);
+        }
     }
     data.sizes[Dom::TEXT.0] = data.labels[Dom::TEXT.0].len();
     Ok(data)

@@ -7,10 +7,10 @@ use super::choices::Choices;
 use super::formats::{self, Text};
 use super::headings::{folded, listed};
 use super::inputs::Part;
-use super::origin::{Bundle, Kind, Naming, Shared};
+use super::origin::{Bundle, Field, Kind, Naming, Shared};
 use super::reading::Reading;
 use super::stream::Stream;
-use super::{json, numbers};
+use super::{clock, composed, json, numbers};
 use crate::diagnostic::{Error, Result};
 use crate::spec::{Given, GivenKind, Specification};
 use crate::term::{Dom, Type};
@@ -42,6 +42,7 @@ pub(super) struct Offers<'a> {
 /// Whether `given=text` names a file.
 fn is_path(spec: &Specification, given: &Given, text: &str) -> bool {
     let path = Path::new(text);
+    let is_value = |text: &str| numbers::is_number(text) || clock::is_time(text);
     match given.kind {
         GivenKind::Value(id)
             if let table = spec.signature.table(id)
@@ -49,7 +50,7 @@ fn is_path(spec: &Specification, given: &Given, text: &str) -> bool {
         {
             table.ty != Type::Row(Dom::TEXT) && formats::is_known(path) && path.is_file()
         }
-        _ => path.exists() || !(text.starts_with(['[', '{']) || text.split(',').all(numbers::is_number)),
+        _ => path.exists() || !(text.starts_with(['[', '{']) || text.split(',').all(is_value)),
     }
 }
 
@@ -62,7 +63,7 @@ impl<'a> Offers<'a> {
     ) -> Result<Self> {
         let names = || spec.givens.iter().map(|given| given.name.as_str());
         let given = |name: &str| {
-            spec.givens.iter().find(|given| given.name == name).ok_or_else(|| {
+            spec.givens.iter().find(|given| composed(&given.name) == composed(name)).ok_or_else(|| {
                 Error::new(format!("{} has no `given {name}`", spec.source.name))
                     .suggest(name, names())
                     .hint(format!("it is given: {}", listed(names())))
@@ -92,8 +93,8 @@ impl<'a> Offers<'a> {
                     given => {
                         let single =
                             matches!(given.kind, GivenKind::Value(id) if spec.signature.table(id).dims.is_empty());
-                        let entries = vec![(name.clone(), Text::argument(name, text, single, reading)?)];
-                        (Some(given), (Rc::new(Bundle { entries, naming: Naming::Chosen }), "the command line".into()))
+                        let entries = vec![(given.name.clone(), Text::argument(name, text, single, reading)?)];
+                        (Some(given), (Rc::new(Bundle::new(entries, Naming::Chosen)), "the command line".into()))
                     }
                 },
             };
@@ -130,6 +131,9 @@ impl<'a> Offers<'a> {
         for offer in self.offers.iter().rev().filter(|offer| offer.owner.is_none_or(|owner| owner == sought.given)) {
             let meant = offer.owner.is_some() && sought.column.is_none();
             let mut found = self.entry(offer, name)?;
+            if found.is_none() && meant {
+                found = offer.field(name, sought.kind).cloned();
+            }
             if found.is_none() && meant && sought.chosen.is_none() {
                 let mut suited: Vec<_> =
                     offer.bundle.entries.iter().filter(|(_, origin)| origin.suits(sought.kind)).collect();
@@ -198,6 +202,33 @@ impl<'a> Offers<'a> {
         Ok(Some(origin))
     }
 
+    /// The field that has the right name and shape. The last one counts.
+    pub fn field(&mut self, sought: Sought) -> Option<Shared<'a>> {
+        let name = sought.chosen.or(sought.column).unwrap_or(sought.given);
+        let origin = self.offers.iter().rev().find_map(|offer| offer.field(name, sought.kind))?.clone();
+        self.taken.push((origin.clone(), None));
+        Some(origin)
+    }
+
+    fn is_taken(&self, origin: &Shared<'a>) -> bool {
+        self.taken.iter().any(|(taken, _)| Rc::ptr_eq(taken, origin))
+    }
+
+    fn is_used(&self, field: &Field<'a>) -> bool {
+        field.contents.as_ref().is_some_and(|(_, origin)| self.is_taken(origin))
+    }
+
+    /// Tells of the fields that the spec leaves out, since its problem may not be the file's.
+    pub fn note_unused_fields(&self, reading: &Reading) {
+        for Offer { bundle, file, .. } in &self.offers {
+            let unused = bundle.fields.iter().filter(|field| field.matters && !self.is_used(field));
+            let names = listed(unused.map(|field| &field.names[0]));
+            if !names.is_empty() {
+                reading.note(format!("these fields of {file} are not used: {names}"));
+            }
+        }
+    }
+
     /// What the files hold, for an error that says that something is not there.
     pub fn contents(&self, given: &str) -> impl Iterator<Item = String> {
         let relevant = move |offer: &&Offer| offer.owner.is_none_or(|owner| owner == given);
@@ -208,10 +239,13 @@ impl<'a> Offers<'a> {
     pub fn all_used(&self) -> Result<()> {
         let used = |(name, origin): &(String, Shared<'a>)| {
             let overruled = self.spec.givens.iter().any(|given| given.name == *name);
-            overruled || self.taken.iter().any(|(taken, _)| Rc::ptr_eq(taken, origin))
+            overruled || self.is_taken(origin)
+        };
+        let serves = |Offer { bundle, .. }: &Offer<'a>| {
+            bundle.entries.iter().any(used) || bundle.fields.iter().any(|field| self.is_used(field))
         };
         let bare = |offer: &&Offer| offer.owner.is_none() && offer.bundle.naming != Naming::Chosen;
-        match self.offers.iter().filter(bare).find(|offer| !offer.bundle.entries.iter().any(used)) {
+        match self.offers.iter().filter(bare).find(|offer| !serves(offer)) {
             Some(Offer { file, .. }) => Err(Error::new(format!("no `given` that lacks data suits {file}"))
                 .hint(format!("to say what it is for, write `NAME={file}`"))),
             None => Ok(()),
@@ -219,9 +253,16 @@ impl<'a> Offers<'a> {
     }
 }
 
-impl Offer<'_> {
+impl<'a> Offer<'a> {
+    fn field(&self, name: &str, kind: Kind) -> Option<&Shared<'a>> {
+        self.bundle.fields.iter().find_map(|field| field.answer(name, kind))
+    }
+
     fn contents(&self) -> String {
-        let names = self.bundle.entries.iter().map(|(name, _)| name).filter(|name| !name.is_empty());
+        let keys = self.bundle.entries.iter().map(|(name, _)| name);
+        let fields = self.bundle.fields.iter().filter(|field| field.contents.is_some()).map(|field| &field.names[0]);
+        let fields = fields.filter(|name| keys.clone().all(|key| key != *name));
+        let names = keys.clone().chain(fields).filter(|name| !name.is_empty());
         match listed(names) {
             names if names.is_empty() => format!("{} is empty", self.file),
             names => format!("the keys in {} are: {names}", self.file),

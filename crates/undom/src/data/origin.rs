@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::headings::Request;
+use super::headings::{Request, folded};
 use super::labels::Labels;
 use super::{Cell, Cells, Data};
 use crate::diagnostic::{Error, Result, Span};
-use crate::term::Table;
+use crate::term::{Dom, Table, Type};
 
 /// What the spec asks for.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub(super) trait Origin {
     }
 
     /// A graph's nodes, unless they are those that its edges mention.
-    fn nodes(&self) -> Result<Option<Labels>> {
+    fn nodes(&self, _request: &Request) -> Result<Option<Labels>> {
         Ok(None)
     }
 
@@ -84,6 +84,62 @@ pub(super) struct Bundle<'a> {
     /// Each part, under its key, the name of its sheet, or the like.
     pub entries: Vec<(String, Shared<'a>)>,
     pub naming: Naming,
+    pub fields: Vec<Field<'a>>,
+}
+
+impl<'a> Bundle<'a> {
+    /// A file with no fields.
+    pub fn new(entries: Vec<(String, Shared<'a>)>, naming: Naming) -> Self {
+        Bundle { entries, naming, fields: Vec::new() }
+    }
+}
+
+/// Something that a file states beside its main data, such as the number of vehicles. It fills a
+/// `given` or a column of its name that has no other data.
+pub(super) struct Field<'a> {
+    /// Notes call it by the first.
+    pub names: Vec<String>,
+    /// None if it has no shape that a spec could take.
+    pub contents: Option<(Holds, Shared<'a>)>,
+    /// Whether it is a part of the problem, so that the user is told if the spec does not use it.
+    pub matters: bool,
+}
+
+/// The shape of a field.
+#[derive(Clone, Copy)]
+pub(super) enum Holds {
+    /// It may also count the rows of a table.
+    Number,
+    /// One node, or a set of them.
+    Nodes,
+    /// An array of this many dimensions.
+    Array(usize),
+}
+
+impl<'a> Field<'a> {
+    /// A field that matters.
+    pub fn new(names: &[&str], holds: Holds, origin: Shared<'a>) -> Self {
+        Field {
+            names: names.iter().map(|&name| name.to_owned()).collect(),
+            contents: Some((holds, origin)),
+            matters: true,
+        }
+    }
+
+    /// Its data, if it has that name and that shape.
+    pub fn answer(&self, name: &str, kind: Kind) -> Option<&Shared<'a>> {
+        let (holds, origin) = self.contents.as_ref()?;
+        let fits = match (*holds, kind) {
+            (Holds::Number, Kind::Table) => true,
+            (Holds::Number, Kind::Value(table)) => table.dims.is_empty() && matches!(table.ty, Type::Int | Type::Real),
+            (Holds::Nodes, Kind::Value(table)) => {
+                table.dims.is_empty() && table.ty.dom().is_some_and(|dom| dom != Dom::TEXT)
+            }
+            (Holds::Array(rank), Kind::Value(table)) => table.dims.len() == rank,
+            _ => false,
+        };
+        (fits && self.names.iter().any(|own| folded(own) == folded(name))).then_some(origin)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

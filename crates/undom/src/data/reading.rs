@@ -11,11 +11,15 @@ use crate::diagnostic::{Error, Result};
 const PATIENCE: u32 = 4096;
 
 /// The user's word on what files leave in doubt. What a file makes plain is never overruled.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Dialect {
     pub encoding: Option<&'static Encoding>,
     pub decimal: Option<Mark>,
     pub header: Option<bool>,
+    /// Whether a square of numbers is a graph's matrix, and not the list of its edges.
+    pub edge_matrix: Option<bool>,
+    /// The weight that stands for no edge.
+    pub no_edge: Option<String>,
 }
 
 pub(super) struct Reading<'a> {

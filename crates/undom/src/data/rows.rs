@@ -1,12 +1,12 @@
 //! Reads the rows of a table or the edges of a graph into typed columns, whatever their format.
 
 use super::choices::Choices;
-use super::headings::Request;
+use super::headings::{Request, Role};
 use super::labels::{Label, Labels};
 use super::origin::{Origin, Sink};
 use super::reading::Reading;
 use super::values::{self, within};
-use super::{Cell, Cells, Data};
+use super::{Cell, Cells, Data, no_edge};
 use crate::diagnostic::{Error, Result, Span};
 use crate::eval::Value;
 use crate::limits::MAX_ROWS;
@@ -46,6 +46,10 @@ struct Rows<'a> {
     /// None when the rows are known already.
     ids: Option<Labels>,
     ends: Option<Ends>,
+    /// The place of an edge's weight among the wanted columns.
+    weight: Option<usize>,
+    /// How many edges had the weight that stands for none.
+    left_out: usize,
     columns: Vec<Column<'a>>,
 }
 
@@ -60,11 +64,15 @@ impl Sheet<'_> {
                 columns.push(Column { id, table, slot, constant, cells: Cells::new(table.ty) });
             }
         }
-        let ends = graph.filter(|_| pass != Pass::Fill).map(|graph| Ends::new(data, self.origin, graph));
+        let ends = graph.filter(|_| pass != Pass::Fill).map(|graph| Ends::new(data, self, graph));
         let ids = (pass != Pass::Fill).then(Labels::default);
-        let mut rows = Rows { ends: ends.transpose()?, data, reading, count: 0, ids, columns };
+        let weight = graph.and(wanted.iter().position(|column| column.role == Role::Number && column.required()));
+        let mut rows = Rows { ends: ends.transpose()?, data, reading, count: 0, ids, weight, left_out: 0, columns };
         self.origin.rows(&self.request, &mut rows)?;
-        let Rows { data, count, ids, ends, columns, .. } = rows;
+        let Rows { data, count, ids, ends, left_out, columns, .. } = rows;
+        if left_out > 0 {
+            reading.note(format!("`--no-edge` left {left_out} out of the edges of `{owner}`"));
+        }
         match ids {
             Some(ids) => data.set_labels(self.dom, if ids.len() > 0 { ids } else { Labels::counted(0, count) }),
             None if count == data.size(self.dom) => {}
@@ -73,7 +81,12 @@ impl Sheet<'_> {
         if let Some(ends) = ends {
             ends.finish(data);
         }
-        columns.into_iter().for_each(|column| data.set_cells(column.id, column.cells));
+        for Column { id, slot, cells, .. } in columns {
+            data.set_cells(id, cells);
+            if weight == Some(slot) {
+                no_edge::note_huge_weight(data, id, owner, reading);
+            }
+        }
         Ok(())
     }
 }
@@ -81,6 +94,11 @@ impl Sheet<'_> {
 impl Sink for Rows<'_> {
     fn row(&mut self, cells: &[Option<Cell>], span: Span) -> Result<()> {
         self.reading.tick()?;
+        let edge_ends = || [1, 2].map(|end| cells[end].expect("an edge's ends are required"));
+        if self.weight.and_then(|slot| cells[slot]).is_some_and(|weight| no_edge::is_meant(self.reading, weight)) {
+            self.left_out += 1;
+            return self.ends.as_mut().map_or(Ok(()), |ends| ends.mention(self.data, edge_ends()));
+        }
         self.count += 1;
         if self.count > MAX_ROWS {
             return Err(Error::at(span, format!("there are more than {MAX_ROWS} rows")));
@@ -94,7 +112,7 @@ impl Sink for Rows<'_> {
             }
         }
         if let Some(ends) = &mut self.ends {
-            ends.push(self.data, [1, 2].map(|end| cells[end].expect("an edge's ends are required")))?;
+            ends.push(self.data, edge_ends())?;
         }
         for Column { table, slot, constant, cells: out, .. } in &mut self.columns {
             let read = match (cells[*slot], &table.dims[1..]) {
@@ -105,7 +123,10 @@ impl Sink for Rows<'_> {
                     Ok(())
                 }
             };
-            read.map_err(|error| within(error, &table.name))?;
+            read.map_err(|error| match cells[*slot].filter(|_| self.weight == Some(*slot)) {
+                Some(weight) => no_edge::advise(within(error, &table.name), weight),
+                None => within(error, &table.name),
+            })?;
         }
         Ok(())
     }
@@ -117,7 +138,8 @@ impl Sink for Rows<'_> {
         let (Some(from), Some(to)) = (node(from), node(to)) else { return false };
         let numeric =
             |Column { table, .. }: &Column| table.dims.len() == 1 && matches!(table.ty, Type::Int | Type::Real);
-        if self.count == MAX_ROWS || weight < 0 || !self.columns.iter().all(numeric) {
+        let is_unusual = weight < 0 || self.reading.dialect.no_edge.is_some();
+        if self.count == MAX_ROWS || is_unusual || !self.columns.iter().all(numeric) {
             return false;
         }
         self.count += 1;
@@ -143,8 +165,8 @@ struct Ends {
 }
 
 impl Ends {
-    fn new(data: &mut Data, origin: &dyn Origin, graph: Graph) -> Result<Ends> {
-        let nodes = origin.nodes()?;
+    fn new(data: &mut Data, sheet: &Sheet, graph: Graph) -> Result<Ends> {
+        let nodes = sheet.origin.nodes(&sheet.request)?;
         let mentioned = nodes.is_none().then(Labels::default);
         data.set_labels(graph.nodes, nodes.unwrap_or_default());
         Ok(Ends { graph, mentioned, ends: Default::default() })
@@ -158,6 +180,13 @@ impl Ends {
                 None => cell.row(data, self.graph.nodes)? as i32,
             });
         }
+        Ok(())
+    }
+
+    /// Takes the ends of an edge that is left out, since they are nodes still.
+    fn mention(&mut self, data: &Data, cells: [Cell; 2]) -> Result<()> {
+        self.push(data, cells)?;
+        self.ends.iter_mut().for_each(|ends| _ = ends.pop());
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::labels::{Label, Labels};
 use super::reading::Reading;
-use super::{Cell, Cells, Data, json};
+use super::{Cell, Cells, Data, clock, composed, json};
 use crate::diagnostic::{Error, Result};
 use crate::eval::Value;
 use crate::limits::MAX_LISTED_RANGE;
@@ -38,8 +38,13 @@ pub(super) fn read_nested(
 #[inline]
 pub(super) fn read(data: &mut Data, table: &Table, cell: Cell, out: &mut Cells) -> Result<()> {
     match table.ty {
-        Type::Int => out.push_whole(cell.whole(table.natural)?),
-        Type::Real => out.push(Value::Real(cell.real()?)),
+        Type::Int => match cell.whole(table.natural) {
+            Ok(whole) => out.push_whole(whole),
+            Err(error) => out.push(clock::read(data, table, cell).ok_or(error)?),
+        },
+        Type::Real => {
+            out.push(cell.real().map(Value::Real).or_else(|error| clock::read(data, table, cell).ok_or(error))?)
+        }
         Type::Bool => out.push_whole(i64::from(cell.truth()?)),
         Type::Row(dom) => out.push_whole(row(data, dom, cell)?),
         _ => out.push(set(data, table, cell)?),
@@ -93,9 +98,16 @@ impl Labels {
     /// Adds the label in a cell, which must be new.
     pub fn add_new(&mut self, cell: Cell) -> Result<()> {
         let known = self.len();
-        match cell.with_label(|label| self.intern(label))? < known {
-            true => Err(Error::at(cell.span(), format!("an earlier row has the id {} too", Label::Name(cell.text)))),
-            false => Ok(()),
+        let row = cell.with_label(|label| self.intern(label))?;
+        if row == known {
+            return Ok(());
+        }
+        let error = Error::at(cell.span(), format!("an earlier row has the id {} too", Label::Name(cell.text)));
+        match (self.get(row), cell.string()) {
+            (Label::Name(earlier), Ok(own)) if earlier != own && composed(earlier) == composed(&own) => {
+                Err(error.hint("the two are one name, in different Unicode forms"))
+            }
+            _ => Err(error),
         }
     }
 

@@ -47,6 +47,8 @@ fn crate_name(folder: &Path) -> io::Result<String> {
         "serde",
         "serde_json",
         "rustc_hash",
+        "tinyvec",
+        "unicode_normalization",
         "build",
         "deps",
         "examples",
@@ -71,6 +73,7 @@ doctest = false
 rustc-hash = \"2\"
 serde = \"1\"
 serde_json = \"1\"
+unicode-normalization = \"0.1\"
 
 [profile.release]
 codegen-units = 1

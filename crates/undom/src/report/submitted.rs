@@ -1,9 +1,9 @@
-//! Reads a solution that a user brings: as `--json` prints it, or as `--output` writes it.
+//! Reads a solution that a user brings: as `--json` prints it, as `--output` writes it, or as a TSPLIB tour.
 
 use std::path::Path;
 
 use super::rows;
-use crate::data::{self, Cell, Data, json};
+use crate::data::{self, Cell, Data, Submitted, Tour, composed, json};
 use crate::diagnostic::{Error, Result, Source};
 use crate::eval::Value;
 use crate::eval::candidate::Candidate;
@@ -18,7 +18,7 @@ pub(crate) fn read_json(spec: &Specification, data: &Data, source: &Source) -> R
 pub(crate) fn read_file(spec: &Specification, data: &Data, path: &Path) -> Result<Candidate> {
     let all = rows::headings(spec);
     let (mut items, mut run) = (Vec::new(), Vec::new());
-    let json = match &spec.unknown {
+    let submitted = match &spec.unknown {
         Unknown::Moves { moves, .. } => data::read_solution(path, &all, |cells| {
             let field = |name: &str| Ok(cells[all.iter().position(|known| known == name).expect("a heading")]);
             read_move(moves, data, field).map(|step| run.push(step))
@@ -38,7 +38,29 @@ pub(crate) fn read_file(spec: &Specification, data: &Data, path: &Path) -> Resul
             data::read_solution(path, &all[..1], |cells| cells[0].row(data, dom).map(|row| items.push(row)))?
         }
     };
-    json.map_or_else(|| candidate(spec, data, items, run), |source| read_json(spec, data, &source))
+    match submitted {
+        Submitted::Json(source) => read_json(spec, data, &source),
+        Submitted::Tour(tour) => read_tour(spec, data, &tour),
+        Submitted::Rows => candidate(spec, data, items, run),
+    }
+}
+
+/// A tour is a cycle through every node, where the spec's result usually leaves out the depot. So the
+/// result begins after that node, wherever the file begins.
+fn read_tour(spec: &Specification, data: &Data, tour: &Tour) -> Result<Candidate> {
+    let Unknown::Result { var, shape: Shape::Permutation(members) | Shape::Sequence(members), .. } = &spec.unknown
+    else {
+        return Err(tour.unfit());
+    };
+    let mut rows = tour.rows(data, var.ty.dom().expect("a collection of rows"))?;
+    let members = data.value(members).map_err(|error| error.in_source(&spec.source))?;
+    let is_fixed = |row: &i64| members.items().binary_search(row).is_err();
+    let start = rows.iter().position(is_fixed).unwrap_or(0);
+    rows.rotate_left(start);
+    // A path has a fixed node at its end too. One in between stays, and is judged.
+    let first = rows.iter().position(|row| !is_fixed(row)).unwrap_or(0);
+    let end = rows.iter().rposition(|row| !is_fixed(row)).map_or(0, |last| last + 1);
+    candidate(spec, data, rows[first..end].to_vec(), Vec::new())
 }
 
 /// Takes a whole answer, its `solution`, or a bare list.
@@ -105,8 +127,10 @@ fn member(data: &Data, ty: Type, cell: Cell) -> Result<i64> {
 fn read_move<'a>(moves: &[Move], data: &Data, field: impl Fn(&str) -> Result<Cell<'a>>) -> Result<(usize, Vec<i64>)> {
     let name = field("move")?;
     let text = name.string()?;
-    let number =
-        moves.iter().position(|known| known.name == text).ok_or_else(|| name.unexpected("the name of a move"))?;
+    let number = moves
+        .iter()
+        .position(|known| composed(&known.name) == composed(&text))
+        .ok_or_else(|| name.unexpected("the name of a move"))?;
     let arguments = moves[number].params.iter().map(|(var, _)| member(data, var.ty, field(&var.name)?));
     Ok((number, arguments.collect::<Result<_>>()?))
 }

@@ -2,6 +2,7 @@
 
 use super::block::Step;
 use super::checker::{Checker, Entry};
+use crate::data::composed;
 use crate::diagnostic::{Error, Result, Span};
 use crate::limits::{MAX_DEPTH, MAX_SIZE};
 use crate::syntax::ast::{Clause, Expr, ExprKind, Name};
@@ -49,7 +50,7 @@ impl<'a> Checker<'a> {
             ExprKind::Real(value) => Term::real(*value),
             ExprKind::Text(text) => {
                 let texts = &mut self.signature.texts;
-                let row = texts.iter().position(|known| known == text).unwrap_or_else(|| {
+                let row = texts.iter().position(|known| composed(known) == composed(text)).unwrap_or_else(|| {
                     texts.push(text.clone());
                     texts.len() - 1
                 });

@@ -1,7 +1,9 @@
 //! Tokens. Line ends mean nothing, as every statement begins with a word of its own.
 
 use logos::Logos;
+use rustc_hash::FxHashMap;
 
+use crate::data::composed;
 use crate::diagnostic::{Error, Result, Span};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,8 @@ pub(crate) fn is_keyword(word: &str) -> bool {
 
 pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     let mut tokens = Vec::new();
+    // A word is one word in all its Unicode forms, and is spelt as first met.
+    let mut spellings = FxHashMap::default();
     for (kind, range) in Kind::lexer(text).spanned() {
         let span = Span::new(range.start, range.end);
         let Ok(kind) = kind else {
@@ -55,7 +59,8 @@ pub(crate) fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
             };
             return Err(Error::at(span, format!("unexpected character {found:?}")).hint(hint));
         };
-        tokens.push(Token { kind, text: &text[range], span });
+        let written = &text[range];
+        tokens.push(Token { kind, text: spellings.entry(composed(written)).or_insert(written), span });
     }
     // The end points at the last token, since the line after it would show nothing.
     let span = tokens.last().map_or(Span::default(), |token| token.span);

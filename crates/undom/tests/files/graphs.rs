@@ -41,7 +41,6 @@ fn lists_without_weights_need_a_constant() {
     for (name, text) in [
         ("in.txt", "# FromNodeId\tToNodeId\n1\t2\n"),
         ("in.txt", "1 2\n"),
-        ("in.col", "p edge 2 1\ne 1 2\n"),
         ("in.mtx", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"),
     ] {
         let case = case(ROADS).file(name, text);
@@ -68,6 +67,22 @@ fn what_is_undirected_goes_both_ways_in_a_digraph() {
     }
     let skew = "%%MatrixMarket matrix array real skew-symmetric\n2 2\n5\n";
     assert_eq!(case(ROADS).stdin(skew).rows("-"), "0 2 1 5; 1 1 2 -5");
+}
+
+#[test]
+fn a_colouring_file_gives_a_digraph_each_direction_once() {
+    let spec = "given g: digraph()\ngiven a, b: g.nodes\nfind p: path in g from a to b\nminimize size(p)";
+    assert_eq!(case(spec).file("und.col", "p edge 3 2\ne 1 2\ne 3 2\n").cost("g=und.col a=1 b=3"), 2.0);
+    for text in ["p edge 2 1\ne 1 2\n", "p edge 2 2\ne 1 2\ne 2 1\n"] {
+        let case = case(ROADS).file("in.col", text);
+        case.refuses("in.col", &["in.col", "--column roads.length=1"]);
+        assert_eq!(case.rows("in.col --column roads.length=1"), "0 1 2 1; 1 2 1 1");
+    }
+}
+
+#[test]
+fn lines_about_nodes_are_told_of() {
+    case(ROADS).file("in.gr", "p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n").tells("in.gr", &["the `n` lines of in.gr"]);
 }
 
 #[test]

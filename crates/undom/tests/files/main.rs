@@ -1,13 +1,19 @@
 //! Data files and result files, through the command line.
 
 mod arrays;
+mod columns;
+mod foreign;
 mod graphs;
 mod minizinc;
+mod networks;
 mod public;
 mod results;
+mod routing;
 mod saved;
 mod tables;
 mod tsplib;
+mod values;
+mod weights;
 mod workbooks;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +23,7 @@ use serde_json::Value;
 
 const ITEMS: &str = "given items: table(value: nat, weight: real)\nfind z: subset of items\nmaximize size(z)";
 const ROADS: &str = "given roads: digraph(length: real)\nfind z: subset of roads.edges\nmaximize size(z)";
+const SUM: &str = "given items: table(w: int)\nfind z: subset of items\nmaximize sum(i.w for i in z)";
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -75,6 +82,20 @@ impl Case {
     #[track_caller]
     fn cost(&self, arguments: &str) -> f64 {
         self.solve(arguments)["cost"].as_f64().unwrap()
+    }
+
+    /// The answer's notes, one to a line.
+    #[track_caller]
+    fn notes(&self, arguments: &str) -> String {
+        let answer = self.solve(arguments);
+        answer["notes"].as_array().into_iter().flatten().map(|note| format!("{}\n", note.as_str().unwrap())).collect()
+    }
+
+    /// Expects notes with all of `parts` in them.
+    #[track_caller]
+    fn tells(&self, arguments: &str, parts: &[&str]) {
+        let notes = self.notes(arguments);
+        assert!(parts.iter().all(|part| notes.contains(part)), "{parts:?} are not all in:\n{notes}");
     }
 
     /// The solution's rows, as `id value weight; id value weight`.

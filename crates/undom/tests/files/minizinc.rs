@@ -1,6 +1,6 @@
 //! MiniZinc data.
 
-use crate::{ITEMS, case, example};
+use crate::{ITEMS, SUM, case, example};
 
 #[test]
 fn arrays_are_the_columns_of_a_table() {
@@ -32,6 +32,24 @@ fn a_matrix_gives_its_table_rows() {
         assert_eq!(case.rows("in.dzn --column travel=dist"), "1; 2");
         assert_eq!(case.cost("travel=in.dzn depot=1"), 7.0);
     }
+}
+
+#[test]
+fn numbers_may_be_in_other_bases() {
+    assert_eq!(case(SUM).file("hex.dzn", "w = [0x10, 0o7];").cost("hex.dzn"), 23.0);
+    let case = case("given t: table(w: int, s: set of nat, n: text)\nfind z: subset of t\nmaximize size(z)");
+    assert_eq!(case.stdin("w = [-0xfF]; s = [0b1..0x3]; n = [\"0x1\"];").rows("-"), "1 -255 [1,2,3] 0x1");
+}
+
+#[test]
+fn a_value_of_another_kind_matters_only_if_it_is_needed() {
+    for value in ["(a: 1, b: 2)", "[(1, \"a;\"), (2, <>)]", "2 * n", "[i | i in 1..3 where i = 2]", "A ++ {b}"] {
+        let case = case(SUM).file("record.dzn", format!("r = {value};\nw = [4,5];\ns = {value}"));
+        assert_eq!(case.cost("record.dzn"), 9.0, "{value}");
+        case.tells("record.dzn", &["`r` cannot be read at record.dzn:1:"]);
+        case.refuses("record.dzn --column items.w=r", &["--> record.dzn:1:"]);
+    }
+    case(SUM).file("in.dzn", "n = 2\nw = [4, 5];").refuses("in.dzn", &["--> in.dzn:2:1", "expected `;`"]);
 }
 
 #[test]

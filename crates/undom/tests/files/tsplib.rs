@@ -35,6 +35,8 @@ fn every_metric_rounds_as_it_is_defined() {
     for (metric, point, distance) in [
         ("EUC_2D", "3 4.2", 5),
         ("CEIL_2D", "3 4.2", 6),
+        ("FLOOR_2D", "3 4.9", 5),
+        ("FLOOR_3D", "2 3 6.9", 7),
         ("MAN_2D", "3.3 -4.3", 8),
         ("MAX_2D", "3 4.5", 5),
         ("ATT", "30 40", 16),

@@ -1,8 +1,10 @@
-//! Text with a row to a line: CSV with any delimiter, and SNAP's edge lists, whose fields are words.
+//! Text with a row to a line: CSV with any delimiter, and telling it from columns between spaces.
 
 use std::io::{self, Read};
 
-use super::grid::{Grid, Record, Records};
+use super::grid::{Grid, Medium, Record, Records};
+use super::words::{self, Words};
+use crate::data::Cell;
 use crate::data::decode::Decoded;
 use crate::data::numbers::is_number;
 use crate::data::stream::{Flow, Stream};
@@ -27,7 +29,7 @@ fn agreement(widths: impl Iterator<Item = usize>) -> usize {
 }
 
 /// The delimiter that cuts the first lines most evenly, or None for spaces.
-fn delimiter(head: &str, words: bool) -> Option<u8> {
+fn delimiter(head: &str, may_be_words: bool) -> Option<u8> {
     if let Some(&[stated]) =
         head.lines().next().and_then(|line| line.trim_matches('"').strip_prefix("sep=")).map(str::as_bytes)
     {
@@ -40,43 +42,32 @@ fn delimiter(head: &str, words: bool) -> Option<u8> {
     let score = |delimiter| agreement(reader(delimiter, text.as_bytes()).byte_records().flatten().map(|row| row.len()));
     let scores = DELIMITERS.map(|delimiter| (delimiter, score(delimiter)));
     let (best, most) = scores.into_iter().rev().max_by_key(|&(_, score)| score).unwrap_or((b',', 0));
-    let spaced = agreement(lines.iter().map(|line| line.split_ascii_whitespace().count()));
+    let mut spaced = agreement(lines.iter().map(|line| words::split(Cell::plain(line, 0)).count()));
+    if most == 0 {
+        spaced = spaced.max(agreement(lines.iter().map(|line| words::aligned(Cell::plain(line, 0)).len())));
+    }
     // Names have spaces in them too, so it takes numbers, or a file that does not call itself CSV.
     let numbers = lines.last().is_some_and(|line| line.split_ascii_whitespace().any(is_number));
-    match (words && 2 * spaced > lines.len() || numbers && spaced == lines.len(), spaced > most) {
+    // Lines of counts above the rows have no say. But `1 200` among other numbers may be one number.
+    let is_one_column = lines.iter().all(|line| is_number(line.trim()));
+    let counts = lines.iter().take_while(|line| !is_one_column && line.trim().parse::<u64>().is_ok()).count();
+    let rows = lines.len() - counts;
+    let is_numeric =
+        !is_one_column && most == 0 && lines.iter().all(|line| line.split_ascii_whitespace().all(is_number));
+    match (may_be_words && (2 * spaced > rows || is_numeric) || numbers && spaced == rows, spaced > most) {
         (true, true) => None,
         _ => Some(if most > 0 { best } else { b',' }),
     }
 }
 
-/// `words` says that the file does not call itself CSV.
-pub(super) fn open<'a>(stream: &Stream<'a>, words: bool) -> Result<Grid<'a>> {
-    let delimiter = delimiter(&stream.head()?, words);
-    let records: Box<dyn Records> = match delimiter {
-        Some(delimiter) => Box::new(Csv { stream: stream.clone(), delimiter }),
-        None => Box::new(Words(stream.clone())),
+/// `may_be_words` says that the file does not call itself CSV.
+pub(super) fn open<'a>(stream: &Stream<'a>, may_be_words: bool) -> Result<Grid<'a>> {
+    let head = stream.head()?;
+    let (medium, records): (_, Box<dyn Records>) = match delimiter(&head, may_be_words) {
+        Some(delimiter) => (Medium::Delimited(delimiter.into()), Box::new(Csv { stream: stream.clone(), delimiter })),
+        None => (Medium::Spaced, Box::new(Words::new(stream, &head))),
     };
-    let delimiter = delimiter.map_or(' ', char::from);
-    Grid::new(stream.name.to_string(), delimiter, None, records, stream.reading)
-}
-
-struct Words<'a>(Stream<'a>);
-
-impl Records for Words<'_> {
-    fn each(&self, visit: &mut dyn FnMut(&Record) -> Flow) -> Result<()> {
-        let mut record = Record::default();
-        self.0.lines(|line, number| {
-            let text = line.text.trim_start();
-            let mut words = text.trim_start_matches(['#', '%']).split_ascii_whitespace();
-            record.fields.clear();
-            record.line = number;
-            if text.starts_with(['#', '%']) {
-                record.fields.push_field(&format!("# {}", words.next().unwrap_or("#")));
-            }
-            words.for_each(|word| record.fields.push_field(word));
-            visit(&record)
-        })
-    }
+    Grid::new(stream.name.to_string(), medium, records, stream.reading)
 }
 
 struct Csv<'a> {
@@ -92,6 +83,19 @@ struct Feed<'s> {
     at: usize,
     /// The bytes fed since a row last ended, and the line of that row.
     pending: (usize, usize),
+    /// The last bytes that were fed, since the csv crate does not tell which fields had quotes.
+    recent: Vec<u8>,
+    /// Where those bytes begin in the whole text, and where the row that is being read does.
+    recent_start: u64,
+    row_start: u64,
+}
+
+impl Feed<'_> {
+    /// Whether the row that was just read opens with a quote, after any empty fields.
+    fn opens_with_quote(&self, delimiter: u8) -> bool {
+        let row = self.recent.iter().skip((self.row_start - self.recent_start) as usize);
+        row.copied().find(|&byte| byte != delimiter && !byte.is_ascii_whitespace()) == Some(b'"')
+    }
 }
 
 impl Read for Feed<'_> {
@@ -106,6 +110,9 @@ impl Read for Feed<'_> {
         }
         let count = (&self.piece.as_bytes()[self.at..]).read(buffer)?;
         self.at += count;
+        self.recent.drain(..(self.row_start - self.recent_start) as usize);
+        self.recent_start = self.row_start;
+        self.recent.extend_from_slice(&buffer[..count]);
         self.pending.0 += count;
         match self.pending {
             (..=MAX_LINE, _) => Ok(count),
@@ -117,7 +124,8 @@ impl Read for Feed<'_> {
 impl Records for Csv<'_> {
     fn each(&self, visit: &mut dyn FnMut(&Record) -> Flow) -> Result<()> {
         let Csv { stream, delimiter } = self;
-        let feed = Feed { stream, decoded: Some(Decoded::new(stream)?), piece: String::new(), at: 0, pending: (0, 0) };
+        let (decoded, piece, recent) = (Some(Decoded::new(stream)?), String::new(), Vec::new());
+        let feed = Feed { stream, decoded, piece, at: 0, pending: (0, 0), recent, recent_start: 0, row_start: 0 };
         let (mut reader, mut record) = (reader(*delimiter, feed), Record::default());
         let unreadable = |error: csv::Error| match error.into_kind() {
             csv::ErrorKind::Io(cause) => stream.unreadable(cause),
@@ -128,7 +136,10 @@ impl Records for Csv<'_> {
             let (text, next) = (record.fields.as_slice(), reader.position().line() as usize);
             let open = text.ends_with("\0\n");
             record.line = next - usize::from(!open) - text.bytes().filter(|&byte| byte == b'\n').count();
-            reader.get_mut().pending = (0, record.line);
+            let (end, feed) = (reader.position().byte(), reader.get_mut());
+            record.literal =
+                matches!(text.trim_ascii_start().as_bytes(), [b'#' | b'%', ..]) && feed.opens_with_quote(*delimiter);
+            (feed.pending, feed.row_start) = ((0, record.line), end);
             if open {
                 let line = record.line;
                 return Err(Error::new(format!("{}, line {line}: a quote opens here and never closes", stream.name)));

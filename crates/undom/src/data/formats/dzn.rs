@@ -1,4 +1,6 @@
 //! MiniZinc data: `name = value;`, where a value is a literal, a set, a range or an array of these.
+//!
+//! A value of any other kind, such as a record or an expression, is an error only if the spec needs it.
 
 use std::rc::Rc;
 
@@ -6,6 +8,7 @@ use logos::Logos;
 use rustc_hash::FxHashMap;
 
 use super::flat::{self, Flat};
+use super::unreadable::Unreadable;
 use crate::data::Cell;
 use crate::data::labels::Labels;
 use crate::data::origin::{Bundle, Naming, Shared};
@@ -16,6 +19,7 @@ use crate::diagnostic::{Error, Result, Source, Span};
 #[logos(skip r"\s+")]
 enum Token {
     #[regex(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")]
+    #[regex(r"[-+]?0(x[0-9a-fA-F]+|o[0-7]+|b[01]+)")]
     #[regex(r"[a-zA-Z_[^\x00-\x7F\s]][a-zA-Z0-9_[^\x00-\x7F\s]]*")]
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     Atom,
@@ -49,6 +53,31 @@ fn without_comments(source: &Source) -> Result<Source> {
     Ok(Source::new(&source.name, text + rest))
 }
 
+/// A whole number that is written in base 16, 8 or 2.
+fn in_other_base(atom: &str) -> Option<i128> {
+    let unsigned = atom.trim_start_matches(['-', '+']);
+    let (radix, digits) = [(16, "0x"), (8, "0o"), (2, "0b")]
+        .into_iter()
+        .find_map(|(radix, mark)| Some((radix, unsigned.strip_prefix(mark)?)))?;
+    let magnitude = i128::from_str_radix(digits, radix).ok()?;
+    Some(if atom.starts_with('-') { -magnitude } else { magnitude })
+}
+
+/// The text with all its numbers in base 10, so that they may stand in ranges and sets too.
+fn in_decimal(source: Source) -> Source {
+    if !["0x", "0o", "0b"].iter().any(|mark| source.text.contains(mark)) {
+        return source;
+    }
+    let (mut text, mut done) = (String::new(), 0);
+    for (_, range) in Token::lexer(&source.text).spanned() {
+        if let Some(number) = source.text.get(range.clone()).and_then(in_other_base) {
+            text += &format!("{}{number:>width$}", &source.text[done..range.start], width = range.len());
+            done = range.end;
+        }
+    }
+    Source::new(&source.name, text + &source.text[done..])
+}
+
 enum Axis {
     /// From 1 to this.
     Counted(usize),
@@ -62,6 +91,7 @@ struct Assignment {
     values: Vec<Span>,
 }
 
+#[derive(Clone)]
 struct Parser<'s> {
     lexer: logos::Lexer<'s, Token>,
     token: Option<Result<Token, ()>>,
@@ -145,9 +175,27 @@ impl Parser<'_> {
         Ok(vec![Axis::Counted(values.len().checked_div(width).unwrap_or(0)), Axis::Counted(width)])
     }
 
-    fn assignment(&mut self) -> Result<Assignment> {
-        let (name, mut axes, mut values) = (self.atom("a name")?, Vec::new(), Vec::new());
-        self.expect("=")?;
+    /// Goes past a value of any kind, and its `;`. Returns false if it has no clear end.
+    fn skip_value(&mut self) -> bool {
+        let mut depth = 0usize;
+        while self.token.is_some() {
+            let sign = if self.token == Some(Ok(Token::Sign)) { self.lexer.slice() } else { "" };
+            self.advance();
+            match (sign, depth) {
+                (";", 0) => return true,
+                // A `;` is missing, and this is the next assignment.
+                ("=" | ")" | "]" | "}", 0) => return false,
+                ("(" | "[" | "{", _) => depth += 1,
+                (")" | "]" | "}", _) => depth -= 1,
+                _ => {}
+            }
+        }
+        depth == 0
+    }
+
+    /// All that follows `name =`.
+    fn assignment(&mut self, name: Span) -> Result<Assignment> {
+        let (mut axes, mut values) = (Vec::new(), Vec::new());
         if self.at("[") {
             axes = self.array(&mut values)?;
         } else if let [b'a', b'r', b'r', b'a', b'y', rank @ b'1'..=b'6', b'd'] = self.lexer.slice().as_bytes() {
@@ -180,16 +228,25 @@ fn index_set(cell: Cell, singles: &FxHashMap<&str, &str>) -> Result<Option<Label
 }
 
 pub(super) fn open<'a>(source: &Source, reading: &'a Reading<'a>) -> Result<Bundle<'a>> {
-    let source = without_comments(source)?;
+    let source = in_decimal(without_comments(source)?);
     let mut parser = Parser { lexer: Token::lexer(&source.text), token: None, reading };
-    let mut assignments = Vec::new();
+    let (mut assignments, mut entries) = (Vec::new(), Vec::new());
+    let text = |span| flat::cell(&source, span).text;
     parser.advance();
     while parser.token.is_some() {
-        assignments.push(parser.assignment().map_err(|error| error.in_source(&source))?);
+        let name = parser.atom("a name").and_then(|name| parser.expect("=").map(|_| name));
+        let (name, mut start) = (name.map_err(|error| error.in_source(&source))?, parser.clone());
+        match parser.assignment(name).map_err(|error| error.in_source(&source)) {
+            Ok(assignment) => assignments.push(assignment),
+            Err(error) if !error.is_stopped() && start.skip_value() => {
+                entries.push((text(name).to_owned(), Unreadable::origin(text(name), error, reading)));
+                parser = start;
+            }
+            Err(error) => return Err(error),
+        }
     }
-    let text = |span| flat::cell(&source, span).text;
     let singles = assignments.iter().filter(|one| one.axes.is_empty()).map(|one| (text(one.name), text(one.values[0])));
-    let (singles, mut entries) = (singles.collect(), Vec::new());
+    let singles = singles.collect();
     for Assignment { name, axes, values } in assignments {
         let labels = |axis| match axis {
             Axis::Counted(size) => Ok(Some(Labels::counted(1, size))),
@@ -204,5 +261,5 @@ pub(super) fn open<'a>(source: &Source, reading: &'a Reading<'a>) -> Result<Bund
         let flat = Flat { source: source.clone(), span: name, axes, values, anonymous: true, reading };
         entries.push((text(name).to_owned(), Rc::new(flat) as Shared));
     }
-    Ok(Bundle { entries, naming: Naming::Chosen })
+    Ok(Bundle::new(entries, Naming::Chosen))
 }

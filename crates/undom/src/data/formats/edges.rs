@@ -1,8 +1,9 @@
 //! What DIMACS, Matrix Market and TSPLIB graphs share: numbered nodes, and at most one weight an edge.
 
-use crate::data::Cell;
 use crate::data::headings::{Picks, Request};
 use crate::data::origin::Sink;
+use crate::data::reading::Reading;
+use crate::data::{Cell, composed, no_edge};
 use crate::diagnostic::{Error, Result, Span};
 
 /// Passes such edges to a sink.
@@ -10,6 +11,8 @@ pub(super) struct Weighted<'s> {
     picks: Picks,
     /// Whether the picks are those that [`Sink::edge`] takes for granted.
     usual: bool,
+    /// Whether the user has been told that zeros are edges.
+    told_of_zeros: bool,
     sink: &'s mut dyn Sink,
 }
 
@@ -20,7 +23,21 @@ impl<'s> Weighted<'s> {
         }
         let picks = request.weighted(file, has_weight)?;
         let usual = picks[..3] == [None, Some(0), Some(1)] && picks[3..].iter().flatten().all(|&at| at == 2);
-        Ok(Weighted { picks, usual, sink })
+        Ok(Weighted { picks, usual, told_of_zeros: false, sink })
+    }
+
+    /// Whether an entry of a dense matrix is an edge. A zero is one of no weight, unless the graph has
+    /// no use for weights.
+    pub fn is_edge(&mut self, file: &str, is_loop: bool, entry: Cell, reading: &Reading) -> bool {
+        let is_zero = entry.real().is_ok_and(|weight| weight == 0.0);
+        if !self.picks.contains(&Some(2)) {
+            return !is_zero && !no_edge::is_meant(reading, entry);
+        }
+        if is_zero && !is_loop && reading.dialect.no_edge.is_none() && !std::mem::replace(&mut self.told_of_zeros, true)
+        {
+            reading.note(format!("the zeros of {file} were read as edges of weight 0; `--no-edge 0` leaves them out"));
+        }
+        true
     }
 
     /// The short way, which may be declined.
@@ -43,6 +60,24 @@ impl<'s> Weighted<'s> {
         let row: Vec<_> = self.picks.iter().map(|at| at.map(|at| cells[at])).collect();
         self.sink.row(&row, span)
     }
+}
+
+/// Passes on an undirected edge as the two edges of a digraph, or as one if it is a loop.
+pub(super) fn both_ways(sink: &mut dyn Sink, cells: &mut [Option<Cell>], span: Span) -> Result<()> {
+    // One id cannot stand for both directions.
+    cells[0] = None;
+    sink.row(cells, span)?;
+    if cells[1].map(|from| composed(from.text)) == cells[2].map(|to| composed(to.text)) {
+        return Ok(());
+    }
+    cells.swap(1, 2);
+    sink.row(cells, span)
+}
+
+/// The error for a matrix that is not symmetric, where the spec has an undirected graph.
+pub(super) fn one_way(weight: Cell, [from, to]: [&str; 2], graph: &str) -> Error {
+    Error::at(weight.span(), format!("the weight from {from} to {to} differs from the one back"))
+        .hint(format!("declare `{graph}` as a `digraph`"))
 }
 
 /// Three short runs of digits with one space between them, which is nearly every line of a large file.

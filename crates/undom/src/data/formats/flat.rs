@@ -1,7 +1,9 @@
 //! An array whose values are listed one after another in a text, as MiniZinc and TSPLIB have them.
 
+use std::rc::Rc;
+
 use crate::data::labels::Labels;
-use crate::data::origin::{Kind, Origin};
+use crate::data::origin::{Kind, Origin, Shared};
 use crate::data::reading::Reading;
 use crate::data::{Cell, Cells, Data, values};
 use crate::diagnostic::{Error, Result, Source, Span};
@@ -35,7 +37,19 @@ pub(super) fn rows_of(cell: Cell) -> Result<Labels> {
     }
 }
 
-impl Flat<'_> {
+impl<'a> Flat<'a> {
+    /// A part of a file that is known only by its name. Its `axes` are none for a single value.
+    pub fn named(
+        source: &Source,
+        span: Span,
+        axes: &[&Labels],
+        values: Vec<Span>,
+        reading: &'a Reading<'a>,
+    ) -> Shared<'a> {
+        let axes = axes.iter().map(|&axis| Some(axis.clone())).collect();
+        Rc::new(Flat { source: source.clone(), span, axes, values, anonymous: false, reading })
+    }
+
     fn error(&self, message: String) -> Error {
         Error::at(self.span, message).in_source(&self.source)
     }

@@ -4,10 +4,12 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use csv::StringRecord;
 
-use super::{header, matrix};
+use super::adjacency::Adjacency;
+use super::comments::{Comments, Marked};
+use super::{header, matrix, table};
 use crate::data::headings::Request;
 use crate::data::labels::Labels;
-use crate::data::numbers::Mark;
+use crate::data::numbers::{Mark, is_number};
 use crate::data::origin::{Kind, Origin, Sink};
 use crate::data::reading::Reading;
 use crate::data::stream::Flow;
@@ -22,6 +24,8 @@ const PREVIEW: usize = 1000;
 pub(super) struct Record {
     pub fields: StringRecord,
     pub line: usize,
+    /// Whether it is data even if it begins as a comment does, as it is when that is in quotes.
+    pub literal: bool,
 }
 
 fn is_padding(c: char) -> bool {
@@ -66,7 +70,7 @@ impl Record {
     #[inline]
     pub fn is_comment(&self) -> bool {
         match self.fields.as_slice().trim_ascii_start().as_bytes() {
-            [b'#' | b'%', ..] => {
+            [b'#' | b'%', ..] if !self.literal => {
                 matches!(self.text(0).as_bytes(), [_, b' ' | b'#' | b'%', ..]) || self.fields.len() == 1
             }
             _ => false,
@@ -83,11 +87,30 @@ pub(super) trait Records {
     fn each(&self, visit: &mut dyn FnMut(&Record) -> Flow) -> Result<()>;
 }
 
+/// What keeps the fields of a row apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Medium {
+    Delimited(char),
+    /// Spaces, so that no field can be empty.
+    Spaced,
+    Sheet,
+}
+
+impl Medium {
+    /// What stands between fields, where a message shows a row.
+    pub fn delimiter(self) -> char {
+        match self {
+            Medium::Delimited(delimiter) => delimiter,
+            Medium::Spaced => ' ',
+            Medium::Sheet => '|',
+        }
+    }
+}
+
 pub(super) struct Grid<'a> {
     pub name: String,
-    pub delimiter: char,
-    /// The decimal mark, unless the numbers show one.
-    mark: Option<Mark>,
+    pub medium: Medium,
+    comments: Comments,
     records: Box<dyn Records + 'a>,
     pub reading: &'a Reading<'a>,
 }
@@ -97,33 +120,26 @@ struct Shifted<'a>(Box<dyn Records + 'a>, usize);
 
 impl Records for Shifted<'_> {
     fn each(&self, visit: &mut dyn FnMut(&Record) -> Flow) -> Result<()> {
-        self.0.each(&mut |Record { fields, line }| {
-            visit(&Record { fields: fields.iter().skip(self.1).collect(), line: *line })
-        })
+        self.0.each(&mut |record| visit(&Record { fields: record.fields.iter().skip(self.1).collect(), ..*record }))
     }
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(
-        name: String,
-        delimiter: char,
-        mark: Option<Mark>,
-        records: Box<dyn Records + 'a>,
-        reading: &'a Reading<'a>,
-    ) -> Result<Self> {
-        let grid = Grid { name, delimiter, mark, records, reading };
+    pub fn new(name: String, medium: Medium, records: Box<dyn Records + 'a>, reading: &'a Reading<'a>) -> Result<Self> {
+        let mut grid = Grid { name, medium, comments: Comments::default(), records, reading };
         let indent = |row: &Record| row.texts().iter().take_while(|text| text.is_empty()).count();
-        let preview = grid.preview()?;
+        let mut preview = grid.preview()?;
         // A title may stand further left than its table.
         let margin = |least| preview.iter().filter(|row| row.filled() >= least).map(indent).min();
-        Ok(match margin(2).or_else(|| margin(1)) {
-            Some(margin @ 1..) => Grid { records: Box::new(Shifted(grid.records, margin)), ..grid },
-            _ => grid,
-        })
+        if let Some(margin @ 1..) = margin(2).or_else(|| margin(1)) {
+            grid.records = Box::new(Shifted(grid.records, margin));
+            preview = grid.preview()?;
+        }
+        Ok(Grid { comments: Comments::among(&preview), ..grid })
     }
 
     pub fn place(&self, record: &Record, error: Error) -> Error {
-        let line = record.fields.iter().collect::<Vec<_>>().join(self.delimiter.encode_utf8(&mut [0; 4]));
+        let line = record.fields.iter().collect::<Vec<_>>().join(self.medium.delimiter().encode_utf8(&mut [0; 4]));
         error.in_line(&self.name, record.line, &line)
     }
 
@@ -131,11 +147,40 @@ impl<'a> Grid<'a> {
     pub fn each_from(&self, line: usize, mut visit: impl FnMut(&Record, usize) -> Result<()>) -> Result<()> {
         self.records.each(&mut |record| {
             let width = record.width();
-            if record.line >= line && width > 0 && !record.is_comment() {
+            if record.line >= line && width > 0 && !(record.is_comment() && self.comments.leaves_out(self, record)) {
                 visit(record, width).map_err(|error| self.place(record, error))?;
             }
             Ok(Continue(()))
         })
+    }
+
+    /// How many rows have data, from a line on.
+    pub fn count_from(&self, line: usize) -> Result<usize> {
+        let mut count = 0;
+        self.each_from(line, |_, _| {
+            count += 1;
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    /// Tells of the first of the rows above a table that could be data: a title is not worth a note.
+    pub fn note_left_out<'r>(&self, above: impl Iterator<Item = &'r Record>, has_header: bool) {
+        let (comments, rows): (Vec<_>, Vec<_>) = above.partition(|row| row.is_comment());
+        comments.into_iter().for_each(|row| _ = self.comments.leaves_out(self, row));
+        let has_number = |row: &Record| row.texts().into_iter().any(is_number);
+        let rows: Vec<_> = rows.into_iter().filter(|row| !has_header || has_number(row)).collect();
+        let (name, place) = (&self.name, if has_header { "header" } else { "rows" });
+        match rows[..] {
+            [] => {}
+            [Record { line, .. }] => {
+                self.reading.note(format!("line {line} of {name} stands above the {place}, and was left out"))
+            }
+            [Record { line: first, .. }, .., Record { line: last, .. }] => {
+                self.reading
+                    .note(format!("lines {first} to {last} of {name} stand above the {place}, and were left out"));
+            }
+        }
     }
 
     /// The first rows that are not empty, comments among them.
@@ -146,7 +191,9 @@ impl<'a> Grid<'a> {
             if record.is_comment() && rows.len() > PREVIEW / 2 && rows.iter().all(Record::is_comment) {
                 rows.clear();
             }
-            rows.extend((record.width() > 0).then(|| record.clone()));
+            let literal =
+                record.literal || record.is_comment() && self.comments.judge(self.medium, record) == Marked::Row;
+            rows.extend((record.width() > 0).then(|| Record { literal, ..record.clone() }));
             fields += record.fields.len();
             Ok(if rows.len() < PREVIEW && (rows.len() < 10 || fields < 100 * PREVIEW) {
                 Continue(())
@@ -158,8 +205,11 @@ impl<'a> Grid<'a> {
     }
 
     pub fn mark<'t>(&self, numbers: impl Iterator<Item = &'t str>) -> Mark {
-        let usual = if self.delimiter == ';' { Mark::Unknown } else { Mark::LikelyPoint };
-        self.reading.dialect.decimal.or(self.mark).unwrap_or_else(|| usual.shown_by(numbers))
+        self.reading.dialect.decimal.unwrap_or_else(|| match self.medium {
+            Medium::Sheet => Mark::LikelyPoint,
+            Medium::Delimited(';') => Mark::Unknown.shown_by(numbers),
+            _ => Mark::LikelyPoint.shown_by(numbers),
+        })
     }
 }
 
@@ -178,33 +228,15 @@ impl Origin for Grid<'_> {
         self.preview().is_ok_and(|rows| rows.iter().take(header::TITLES).any(fits))
     }
 
+    fn nodes(&self, request: &Request) -> Result<Option<Labels>> {
+        Ok(Adjacency::of(self, request)?.map(|matrix| matrix.nodes))
+    }
+
     fn rows(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-        let preview = self.preview()?;
-        let header::Layout { picks, first_line, width, header } = header::find(self, request, &preview)?;
-        let numeric = header::numeric(request, &picks);
-        let data = preview.iter().filter(|row| row.line >= first_line && !row.is_comment());
-        let mark = self.mark(data.flat_map(|row| numeric.iter().map(|&at| row.text(at))));
-        let (summed, mut total) = (request.graph.is_none() && !numeric.is_empty(), None);
-        self.each_from(first_line, |record, filled| {
-            if filled > width {
-                let error = Error::at(record.span(), format!("expected {width} fields, found {filled}"));
-                return Err(
-                    error.hint(format!("a value with `{}` in it needs quotes", self.delimiter.escape_default()))
-                );
-            }
-            // Files that were joined end to end repeat their header.
-            if header.is_some_and(|header| {
-                filled > 1 && header.text(0) == record.text(0) && header.texts() == record.texts()
-            }) {
-                return Ok(());
-            }
-            total = (summed && header::is_total(record)).then(|| record.clone());
-            sink.row(&picks.iter().map(|at| at.map(|at| record.cell(at, mark))).collect::<Vec<_>>(), record.span())
-        })?;
-        total.map_or(Ok(()), |record| {
-            let error = Error::at(record.span(), "the last row looks like a total, and would be counted as data");
-            Err(self.place(&record, error.hint("remove it, or move it up if it is data")))
-        })
+        match Adjacency::of(self, request)? {
+            Some(matrix) => matrix.edges(self, request, sink),
+            None => table::rows(self, request, sink),
+        }
     }
 
     fn axis(&self, table: &Table, axis: usize) -> Result<Labels> {

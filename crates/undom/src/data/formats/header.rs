@@ -1,6 +1,9 @@
 //! Finds a table's header among the first rows of a file, or tells that it has none.
 
+use super::counts::{self, Suspect};
 use super::grid::{Grid, Record};
+use super::misfit;
+use crate::data::clock::is_time;
 use crate::data::headings::{Picks, Request, Role, Wanted, listed};
 use crate::data::numbers::is_number;
 use crate::diagnostic::{Error, Result};
@@ -8,12 +11,15 @@ use crate::diagnostic::{Error, Result};
 /// How many rows of titles and notes may stand above the header, comments aside.
 pub(super) const TITLES: usize = 30;
 
+/// Where a table's rows and columns are.
 pub(super) struct Layout<'r> {
     pub picks: Picks,
     pub first_line: usize,
     /// The most fields that a row may fill.
     pub width: usize,
     pub header: Option<&'r Record>,
+    /// A first row that may count the others.
+    pub suspect: Option<Suspect<'r>>,
 }
 
 /// The positions of the columns that hold numbers.
@@ -27,6 +33,7 @@ pub(super) fn numeric(request: &Request, picks: &Picks) -> Vec<usize> {
         .collect()
 }
 
+/// Whether a row is labelled as the sum of the others.
 pub(super) fn is_total(record: &Record) -> bool {
     let first = (0..record.fields.len()).map(|at| record.text(at)).find(|text| !text.is_empty()).unwrap_or_default();
     let first = first.trim_end_matches(':');
@@ -38,6 +45,7 @@ pub(super) fn is_title(record: &Record, widest: usize) -> bool {
     record.is_comment() || widest > 1 && record.width() == 1 && !is_number(record.text(0))
 }
 
+/// The layout that the first rows of a file show.
 pub(super) fn find<'r>(grid: &Grid, request: &Request, preview: &'r [Record]) -> Result<Layout<'r>> {
     let Some(last) = preview.iter().rfind(|row| !row.is_comment()).or(preview.last()) else {
         return Err(Error::new(format!("{} is empty", grid.name)).hint("a table with no rows still has its header"));
@@ -65,29 +73,60 @@ pub(super) fn find<'r>(grid: &Grid, request: &Request, preview: &'r [Record]) ->
             || first.filled() < row.filled()
             || request.wanted.iter().filter(by_name).any(|column| !column.is_end() && matched(row, column))
     };
-    let header = match named.filter(is_first) {
-        Some(row) if !row.is_comment() || request.pick(&row.texts(), row.span()).is_ok() => row,
-        _ => match bare(grid, request, first, widest)? {
-            Some(picks) => return Ok(Layout { picks, first_line: first.line, width: widest, header: None }),
-            None => first,
-        },
+    match named.filter(is_first) {
+        Some(row) if !row.is_comment() || request.pick(&row.texts(), row.span()).is_ok() => {
+            headed(grid, request, preview, row)
+        }
+        _ => unnamed(grid, request, preview, first),
+    }
+}
+
+/// The layout of a table under this header.
+fn headed<'r>(grid: &Grid, request: &Request, preview: &'r [Record], header: &'r Record) -> Result<Layout<'r>> {
+    let below: Vec<_> = preview.iter().filter(|row| row.line > header.line && !row.is_comment()).collect();
+    let (picks, width) =
+        misfit::columns(grid.medium, request, header, &below).map_err(|error| grid.place(header, error))?;
+    grid.note_left_out(preview.iter().take_while(|row| row.line < header.line), true);
+    Ok(Layout { picks, first_line: header.line + 1, width, header: Some(header), suspect: None })
+}
+
+/// The layout of a table where no row has the names of its columns. `top` is the first row under any titles.
+fn unnamed<'r>(grid: &Grid, request: &Request, preview: &'r [Record], top: &'r Record) -> Result<Layout<'r>> {
+    let all: Vec<_> =
+        preview.iter().filter(|row| row.line == top.line || row.line > top.line && !row.is_comment()).collect();
+    let rows = &all[counts::above_table(grid, request, &all)?..];
+    let (first, width) = (rows[0], rows.iter().map(|row| row.width()).max().unwrap_or(0));
+    // Above rows of numbers, `--header yes` is about the line of counts.
+    let stated = grid.reading.dialect.header.filter(|_| rows.len() == all.len());
+    let Some(picks) = bare(grid, request, first, width, stated)? else {
+        let layout = headed(grid, request, preview, first)?;
+        if stated.is_none() && misfit::is_by_position(request) {
+            let (line, name) = (first.line, &grid.name);
+            grid.reading.note(format!("line {line} of {name} was taken for a header; `--header no` makes it a row"));
+        }
+        return Ok(layout);
     };
-    let picks = request.pick(&header.texts(), header.span()).map_err(|error| grid.place(header, error))?;
-    Ok(Layout { picks, first_line: header.line + 1, width: header.fields.len(), header: Some(header) })
+    grid.note_left_out(preview.iter().take_while(|row| row.line < top.line), false);
+    counts::note(grid, &all[..all.len() - rows.len()]);
+    let suspect = Suspect::among(rows, request.graph.is_some()).filter(|_| stated.is_none() && rows.len() == all.len());
+    Ok(Layout { picks, first_line: first.line, width, header: None, suspect })
 }
 
 /// The columns of a file with no header: in the spec's order, or where `--column` puts them. None
-/// if the first row is a header after all.
-fn bare(grid: &Grid, request: &Request, first: &Record, width: usize) -> Result<Option<Picks>> {
-    let (owner, stated) = (request.owner, grid.reading.dialect.header);
+/// if the first row is a header after all, which `stated` may say.
+fn bare(grid: &Grid, request: &Request, first: &Record, width: usize, stated: Option<bool>) -> Result<Option<Picks>> {
+    let owner = request.owner;
     let fail = |message: String, hint: String| Err(grid.place(first, Error::at(first.span(), message).hint(hint)));
     let is_open = |column: &&Wanted| column.required() && column.position().is_none();
     let open: Vec<_> = request.wanted.iter().filter(is_open).collect();
     let wants_number = request.wanted.iter().any(|column| column.role == Role::Number && column.required());
-    let has_number = first.texts().into_iter().any(is_number);
+    let has_number = first.texts().into_iter().any(|text| is_number(text) || is_time(text));
+    let numbers = request.wanted.iter().filter(|column| column.role == Role::Number);
+    let has_gap = numbers.filter_map(Wanted::position).any(|at| at < width && first.text(at).is_empty());
     let is_header = match (has_number, wants_number) {
         _ if open.iter().any(|column| column.chosen.is_some()) => Some(true),
-        (false, true) => Some(true),
+        // A header would have a name above each number, where a row may lack its numbers.
+        (false, true) => stated.or(Some(!has_gap)),
         (true, _) => stated.or(Some(false)),
         (false, false) => stated,
     };

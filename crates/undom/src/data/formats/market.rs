@@ -157,7 +157,7 @@ impl Origin for Market<'_> {
         matches!(kind, Kind::Graph) || matches!(kind, Kind::Value(table) if matches!(table.dims.len(), 1 | 2))
     }
 
-    fn nodes(&self) -> Result<Option<Labels>> {
+    fn nodes(&self, _: &Request) -> Result<Option<Labels>> {
         match self.sizes {
             [rows, columns] if rows == columns => Ok(Some(Labels::counted(1, rows))),
             _ => Err(self.misshapen("a square matrix for a graph".into())),
@@ -166,7 +166,13 @@ impl Origin for Market<'_> {
 
     fn rows(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
         let mut edges = Weighted::new(request, &self.stream.name, !self.banner.pattern, sink)?;
-        self.visit(request.directed(), |[from, to], weight| edges.between(from + 1, to + 1, weight))
+        let Stream { name, reading, .. } = &self.stream;
+        self.visit(request.directed(), |[from, to], weight| {
+            if self.banner.dense && !edges.is_edge(name, from == to, weight, reading) {
+                return Ok(());
+            }
+            edges.between(from + 1, to + 1, weight)
+        })
     }
 
     fn axis(&self, _: &Table, axis: usize) -> Result<Labels> {

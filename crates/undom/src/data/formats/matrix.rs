@@ -1,29 +1,34 @@
 //! Rows of fields as an array, such as a distance matrix, with or without labels above and beside it.
 
+use super::counts::{self, Suspect};
 use super::grid::{Grid, Record};
 use super::header::is_title;
+use crate::data::clock::is_time;
 use crate::data::headings::folded;
 use crate::data::labels::Labels;
 use crate::data::numbers::{Mark, is_number};
-use crate::data::{Cell, Cells, Data, values};
+use crate::data::{Cell, Cells, Data, composed, values};
 use crate::diagnostic::{Error, Result};
 use crate::term::{Dom, Table, Type};
 
 /// Where the values are.
-struct Shape {
-    first: Record,
+pub(super) struct Shape {
+    /// The lines of counts above the array.
+    counts: Vec<Record>,
+    pub first: Record,
     /// Whether the first row has labels, and whether the first column has.
-    header: bool,
-    labelled: bool,
+    pub header: bool,
+    pub labelled: bool,
     /// The column with the labels, and those with the values.
     key: usize,
-    columns: std::ops::Range<usize>,
-    rows: usize,
-    mark: Mark,
+    pub columns: std::ops::Range<usize>,
+    pub rows: usize,
+    pub mark: Mark,
 }
 
 impl Shape {
-    fn first_line(&self) -> usize {
+    /// The line of the first values.
+    pub fn first_line(&self) -> usize {
         self.first.line + usize::from(self.header)
     }
 
@@ -32,7 +37,13 @@ impl Shape {
         table.dims.len() == 1 && self.columns.len() > 1
     }
 
-    fn headings(&self) -> impl Iterator<Item = Cell<'_>> {
+    /// Tells the user of the lines that were passed over.
+    pub fn note_counts(&self, grid: &Grid) {
+        counts::note(grid, &self.counts.iter().collect::<Vec<_>>());
+    }
+
+    /// The labels above the values.
+    pub fn headings(&self) -> impl Iterator<Item = Cell<'_>> {
         self.columns.clone().map(|at| self.first.cell(at, self.mark))
     }
 }
@@ -47,12 +58,13 @@ fn is_label(table: &Table, text: &str) -> bool {
     !value && !is_blank(text)
 }
 
-fn is_blank(text: &str) -> bool {
+/// Whether a field is left empty, or has a dash for that.
+pub(super) fn is_blank(text: &str) -> bool {
     matches!(text, "" | "-" | "–" | "—")
 }
 
 /// `sizes` are the array's, where they are known.
-fn shape(grid: &Grid, table: &Table, sizes: Option<[usize; 2]>) -> Result<Shape> {
+pub(super) fn shape(grid: &Grid, table: &Table, sizes: Option<[usize; 2]>) -> Result<Shape> {
     if table.dims.len() > 2 {
         return Err(Error::new(format!("{} has two dimensions, but `{}` has more", grid.name, table.name)));
     }
@@ -61,6 +73,12 @@ fn shape(grid: &Grid, table: &Table, sizes: Option<[usize; 2]>) -> Result<Shape>
     let widest = preview.iter().map(Record::width).max().unwrap_or(0);
     let start = preview.iter().position(|row| !is_title(row, widest));
     let preview = &preview[start.ok_or_else(|| Error::new(format!("{} is empty", grid.name)))?..];
+    let holds_numbers = matches!(table.ty, Type::Int | Type::Real | Type::Bool);
+    let skipped = if holds_numbers { counts::above_array(grid, &preview.iter().collect::<Vec<_>>())? } else { 0 };
+    let (counts, preview) = preview.split_at(skipped);
+    // Clock times are values, unless they only label the rows or the columns.
+    let has_times = preview.last().is_some_and(|row| is_time(row.text(row.width() - 1)));
+    let is_label = |table, text: &str| is_label(table, text) && !(has_times && is_time(text));
     let (first, mut height, mut width) = (preview[0].clone(), 0usize, 0);
     grid.each_from(first.line, |_, filled| {
         (height, width) = (height + 1, width.max(filled));
@@ -95,6 +113,10 @@ fn shape(grid: &Grid, table: &Table, sizes: Option<[usize; 2]>) -> Result<Shape>
         }
         || stated == Some(true) && sizes.is_none_or(|[rows, _]| height > rows);
     let rows = height - usize::from(header);
+    // In a wider array, some value of the first row is likely to equal any small count.
+    let is_open = holds_numbers && !header && !square && width <= 2 && stated.is_none() && counts.is_empty();
+    let suspect = Suspect::among(&preview.iter().collect::<Vec<_>>(), false).filter(|_| is_open && sizes.is_none());
+    suspect.map_or(Ok(()), |suspect| suspect.check(grid, rows - 1))?;
     labelled |= header && corner
         || match (table.dims.len(), sizes) {
             (1, _) => width == 2 && rows > 1,
@@ -106,9 +128,10 @@ fn shape(grid: &Grid, table: &Table, sizes: Option<[usize; 2]>) -> Result<Shape>
     let columns = own.map_or(usize::from(labelled)..width, |at| at..at + 1);
     let data = preview.iter().skip(usize::from(header));
     let mark = grid.mark(data.flat_map(|row| columns.clone().map(|at| row.text(at))));
-    Ok(Shape { first, header, labelled, key, columns, rows, mark })
+    Ok(Shape { counts: counts.to_vec(), first, header, labelled, key, columns, rows, mark })
 }
 
+/// The rows along one dimension of the array.
 pub(super) fn axis(grid: &Grid, table: &Table, axis: usize) -> Result<Labels> {
     let shape = shape(grid, table, None)?;
     let square = table.dims.len() == 2 && table.dims[0] == table.dims[1];
@@ -165,9 +188,11 @@ impl Order {
     }
 }
 
+/// The array's values, in the order of its tables' rows.
 pub(super) fn values(grid: &Grid, data: &mut Data, table: &Table) -> Result<Cells> {
     let size = |axis: usize| table.dims.get(axis).map_or(1, |&dom| data.size(dom));
     let (sizes, shape) = ([size(0), size(1)], shape(grid, table, Some([size(0), size(1)]))?);
+    shape.note_counts(grid);
     let across = shape.is_across(table);
     let (found, doms) = ([shape.rows, shape.columns.len()], [0, 1].map(|axis| table.dims.get(axis).copied()));
     let ([height, width], [down, along]) = if across { ([1, sizes[0]], [None, doms[0]]) } else { (sizes, doms) };
@@ -195,7 +220,8 @@ pub(super) fn values(grid: &Grid, data: &mut Data, table: &Table) -> Result<Cell
         let own = label.filter(|_| shape.header).map(|label| label.text);
         for at in columns.iter().map(|&column| shape.columns.start + column as usize) {
             let cell = record.cell(at, shape.mark);
-            let diagonal = || own.map_or(at == shape.columns.start + line, |own| own == shape.first.text(at));
+            let diagonal =
+                || own.map_or(at == shape.columns.start + line, |own| composed(own) == composed(shape.first.text(at)));
             let blank =
                 square && is_blank(cell.text) && diagonal() && matches!(table.ty, Type::Int | Type::Real | Type::Bool);
             grid.reading.tick()?;

@@ -14,11 +14,16 @@ const fn metric(name: &'static str, coordinates: usize, distance: fn(Point, Poin
     Metric { name, coordinates, distance }
 }
 
-pub(super) const METRICS: [Metric; 12] = [
+/// The straight line in the plane, with no rounding.
+pub(super) const STRAIGHT: Metric = metric("straight", 2, |a, b| squared(a, b).sqrt());
+
+pub(super) const METRICS: [Metric; 14] = [
     metric("EUC_2D", 2, |a, b| squared(a, b).sqrt().round()),
     metric("EUC_3D", 3, |a, b| squared(a, b).sqrt().round()),
     metric("CEIL_2D", 2, |a, b| squared(a, b).sqrt().ceil()),
     metric("CEIL_3D", 3, |a, b| squared(a, b).sqrt().ceil()),
+    metric("FLOOR_2D", 2, |a, b| squared(a, b).sqrt().floor()),
+    metric("FLOOR_3D", 3, |a, b| squared(a, b).sqrt().floor()),
     metric("MAN_2D", 2, manhattan),
     metric("MAN_3D", 3, manhattan),
     metric("MAX_2D", 2, |a, b| greatest(apart(a, b)).round()),

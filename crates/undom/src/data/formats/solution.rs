@@ -1,7 +1,9 @@
-//! The file that holds a solution: JSON, or rows as `--output` writes them.
+//! The file that holds a solution: JSON, a TSPLIB tour, or rows as `--output` writes them.
 
 use std::path::Path;
 
+use super::json_lines::JsonLines;
+use super::tour::Tour;
 use super::{Format, delimited, format, workbook};
 use crate::data::Cell;
 use crate::data::headings::{Request, Role, Wanted};
@@ -10,24 +12,34 @@ use crate::data::reading::{Dialect, Reading};
 use crate::data::stream::Stream;
 use crate::diagnostic::{Error, Result, Source, Span};
 
-/// Returns the text of a JSON file. Of any other, it visits the cells under `headings` in each row.
+/// What a solution's file turned out to hold.
+pub(crate) enum Submitted {
+    Json(Source),
+    Tour(Tour),
+    /// They have been visited.
+    Rows,
+}
+
+/// Opens a solution. If it is rows, this visits the cells under `headings` in each.
 pub(crate) fn read_solution(
     path: &Path,
     headings: &[String],
     mut visit: impl FnMut(&[Cell]) -> Result<()>,
-) -> Result<Option<Source>> {
+) -> Result<Submitted> {
     let reading = Reading::new(Dialect { header: Some(true), ..Dialect::default() }, &|| false);
     let stream = Stream::open(path, &reading)?;
     let wanted = headings.iter().map(|name| Wanted { name, role: Role::Other, chosen: None }).collect();
     let request = Request { owner: "--solution", graph: None, wanted };
     let mut sink = |cells: &[Option<Cell>], _: Span| visit(&cells.iter().flatten().copied().collect::<Vec<_>>());
     match format(path, &stream)? {
-        Format::Json => return stream.source().map(Some),
+        Format::Json => return stream.source().map(Submitted::Json),
+        Format::Tsplib => return Tour::read(stream.source()?).map(Submitted::Tour),
+        Format::JsonLines => JsonLines(stream.clone()).rows(&request, &mut sink)?,
         Format::Workbook => match &workbook::open(&stream)?.entries[..] {
             [(_, sheet)] => sheet.rows(&request, &mut sink)?,
             _ => return Err(Error::new(format!("expected one sheet in {}", stream.name))),
         },
         _ => delimited::open(&stream, false)?.rows(&request, &mut sink)?,
     }
-    Ok(None)
+    Ok(Submitted::Rows)
 }

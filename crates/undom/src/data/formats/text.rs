@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::edges::both_ways;
 use crate::data::choices::Choices;
 use crate::data::headings::{Picks, Request, listed};
 use crate::data::json::{self, Parts};
@@ -55,14 +56,14 @@ impl<'a> Text<'a> {
     pub fn bundle(source: &Source, document: Cell, stem: &str, reading: &'a Reading<'a>) -> Result<Bundle<'a>> {
         let whole = Text::origin(source, document, true, reading);
         let Ok(keyed) = json::entries(document) else {
-            return Ok(Bundle { entries: vec![(stem.to_owned(), whole)], naming: Naming::Single });
+            return Ok(Bundle::new(vec![(stem.to_owned(), whole)], Naming::Single));
         };
         let mut entries = vec![(String::new(), whole)];
         for (key, value) in keyed {
             let key = key.string().map_err(|error| error.in_source(source))?;
             entries.push((key.into_owned(), Text::origin(source, value, false, reading)));
         }
-        Ok(Bundle { entries, naming: Naming::Chosen })
+        Ok(Bundle::new(entries, Naming::Chosen))
     }
 
     /// The value in `name=text`.
@@ -77,14 +78,14 @@ impl<'a> Text<'a> {
 
     /// Calls `read` with the value, and gives its error a source.
     fn with_cell<T>(&self, read: impl FnOnce(Cell) -> Result<T>) -> Result<T> {
-        let mark = if self.json { Mark::Point } else { self.reading.dialect.decimal.unwrap_or(Mark::LikelyPoint) };
+        let mark = self.reading.dialect.decimal.unwrap_or(Mark::LikelyPoint);
         let cell = Cell { text: &self.source.text[self.range.clone()], json: self.json, mark, start: self.range.start };
         read(cell).map_err(|error| error.in_source(&self.source))
     }
 }
 
 /// Where each wanted column is among the parts of a row: an object, or a list in the spec's order.
-fn layout(request: &Request, row: Cell, parts: &[Cell]) -> Result<Picks> {
+pub(super) fn layout(request: &Request, row: Cell, parts: &[Cell]) -> Result<Picks> {
     if row.is_object() {
         let keys = parts.iter().step_by(2).map(|key| key.string()).collect::<Result<Vec<_>>>()?;
         let picks = request.pick_or(&keys.iter().map(|key| &**key).collect::<Vec<_>>(), row.span(), |name| {
@@ -113,12 +114,8 @@ fn visit_rows(list: Parts, request: &Request, mirror: bool, sink: &mut dyn Sink)
         cells.clear();
         cells.extend(picks.iter().map(|at| at.map(|at| parts[at])));
         if mirror {
-            // One id cannot stand for both directions.
-            cells[0] = None;
-        }
-        sink.row(&cells, row.span())?;
-        if mirror && cells[1].map(|from| from.text) != cells[2].map(|to| to.text) {
-            cells.swap(1, 2);
+            both_ways(sink, &mut cells, row.span())?;
+        } else {
             sink.row(&cells, row.span())?;
         }
     }
@@ -140,8 +137,11 @@ impl Origin for Text<'_> {
     }
 
     fn labels(&self) -> Result<Option<Labels>> {
-        self.with_cell(|cell| match cell.text.as_bytes().first() {
-            Some(b'[') if Parts::of(cell).next().is_some_and(|first| !first.text.starts_with(['[', '{'])) => {
+        self.with_cell(|cell| match cell.unquoted().text.as_bytes().first() {
+            Some(b'[')
+                if cell.text.starts_with('[')
+                    && Parts::of(cell).next().is_some_and(|first| !first.text.starts_with(['[', '{'])) =>
+            {
                 Labels::of(Parts::of(cell)).map(Some)
             }
             Some(b'0'..=b'9') => Ok(Some(Labels::counted(0, cell.count("rows")?))),
@@ -149,7 +149,7 @@ impl Origin for Text<'_> {
         })
     }
 
-    fn nodes(&self) -> Result<Option<Labels>> {
+    fn nodes(&self, _: &Request) -> Result<Option<Labels>> {
         self.with_cell(|cell| {
             let Some(nodes) = Network::of(cell)?.nodes else { return Ok(None) };
             let mut labels = Labels::default();

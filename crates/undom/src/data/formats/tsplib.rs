@@ -1,94 +1,31 @@
-//! TSPLIB: lines `KEY: value`, and sections of numbers. Its nodes are numbered from 1.
+//! TSPLIB and VRPLIB: a problem's nodes, numbered from 1, and the distances between them.
 
 use std::rc::Rc;
 
-use super::flat::{self, Flat};
+use super::keywords::{self, END_OF_LIST, File, Item};
 use super::metric::{METRICS, Metric};
+use super::nodes::Nodes;
+use super::sections;
 use super::weights::{Distances, LAYOUTS, Precedences, Weights};
+use crate::data::Cell;
 use crate::data::labels::Labels;
-use crate::data::origin::{Bundle, Kind, Naming, Origin, Shared};
+use crate::data::origin::{Bundle, Field, Holds, Naming, Shared};
 use crate::data::reading::Reading;
-use crate::data::{Cell, Cells, Data};
-use crate::diagnostic::{Error, Result, Source, Span};
-use crate::term::{Dom, Table, Type};
+use crate::diagnostic::{Error, Result, Source};
 
-/// The sections that have a line for each node, and what their columns are offered as.
-const COLUMNS: [(&str, &[&str]); 5] = [
-    ("NODE_COORD_SECTION", &["x", "y", "z"]),
-    ("DISPLAY_DATA_SECTION", &["x", "y"]),
-    ("DEMAND_SECTION", &["demand"]),
-    ("TIME_WINDOW_SECTION", &["ready", "due"]),
-    ("SERVICE_TIME_SECTION", &["service"]),
-];
-
-/// A keyword, and all that follows it up to the next.
-#[derive(Clone, Copy)]
-struct Item<'s> {
-    key: Cell<'s>,
-    value: Cell<'s>,
-}
-
-struct File<'s> {
-    items: Vec<Item<'s>>,
-    nodes: usize,
-}
-
-fn items(all: Cell) -> Result<Vec<Item>> {
-    let mut items: Vec<Item> = Vec::new();
-    for line in all.text.lines().map(|line| all.part(line.trim(), false)).filter(|line| !line.text.is_empty()) {
-        let (key, value) = line.text.split_at(line.text.find([':', ' ', '\t']).unwrap_or(line.text.len()));
-        let key = line.part(key, false);
-        let value = line.part(value.trim_start_matches([':', ' ', '\t']), false);
-        let is_key = key.text.starts_with(char::is_alphabetic) && key.text.parse::<f64>().is_err();
-        match items.last_mut() {
-            _ if key.text.eq_ignore_ascii_case("EOF") => break,
-            _ if is_key => items.push(Item { key, value }),
-            Some(Item { key, value }) if key.text.to_uppercase().ends_with("_SECTION") => {
-                value.text = &all.text[value.start..line.span().end];
-            }
-            Some(Item { key, .. }) if key.text == "COMMENT" => {}
-            _ => return Err(line.unexpected("a line such as `DIMENSION: 17`")),
-        }
-    }
-    Ok(items)
+/// The commonest fields count as the keys of a JSON file do: the later argument wins. All others yield
+/// to any data of their name.
+fn as_key<'a>(field: &Field<'a>) -> Option<(String, Shared<'a>)> {
+    let (name, (holds, origin)) = (&field.names[0], field.contents.as_ref()?);
+    let is_key = matches!(
+        (name.as_str(), holds),
+        ("dimension" | "capacity", Holds::Number)
+            | ("x" | "y" | "z" | "demand" | "ready" | "due" | "service", Holds::Array(1))
+    );
+    is_key.then(|| (name.clone(), origin.clone()))
 }
 
 impl<'s> File<'s> {
-    fn get(&self, key: &str) -> Result<Option<Item<'s>>> {
-        let mut found = self.items.iter().filter(|item| item.key.text.eq_ignore_ascii_case(key));
-        match (found.next(), found.next()) {
-            (_, Some(again)) => Err(Error::at(again.key.span(), format!("`{key}` stands twice"))),
-            (item, None) => Ok(item.copied()),
-        }
-    }
-
-    /// An item that `cause` calls for.
-    fn need(&self, key: &str, cause: Item) -> Result<Item<'s>> {
-        self.get(key)?.ok_or_else(|| Error::at(cause.key.span(), format!("this calls for `{key}`, which is missing")))
-    }
-
-    /// The values of each node, in the nodes' order.
-    fn by_node(&self, section: Item<'s>) -> Result<Vec<Vec<Cell<'s>>>> {
-        let lines = section.value.text.lines().filter(|line| !line.trim().is_empty());
-        let lines: Vec<_> = lines.map(|line| section.value.part(line, false)).collect();
-        if lines.len() != self.nodes {
-            let message = format!("expected {} lines, as DIMENSION says, found {}", self.nodes, lines.len());
-            return Err(Error::at(section.key.span(), message));
-        }
-        let (mut rows, width) = (vec![Vec::new(); self.nodes], lines.first().map_or(0, |line| line.words().count()));
-        for line in lines {
-            let words: Vec<_> = line.words().collect();
-            if words.len() != width.max(2) {
-                return Err(line.unexpected(&format!("a node and {} numbers", width.max(2) - 1)));
-            }
-            match rows.get_mut((words[0].whole(true)? as usize).wrapping_sub(1)) {
-                Some(row) if row.is_empty() => row.extend(&words[1..]),
-                _ => return Err(words[0].unexpected(&format!("a node from 1 to {} that has no line yet", self.nodes))),
-            }
-        }
-        Ok(rows)
-    }
-
     fn listed(&self, kind: Item) -> Result<(Item<'s>, Distances)> {
         let (format, section) = (self.need("EDGE_WEIGHT_FORMAT", kind)?.value, self.need("EDGE_WEIGHT_SECTION", kind)?);
         let layout = LAYOUTS.iter().find(|(name, _)| format.text.eq_ignore_ascii_case(name));
@@ -124,7 +61,7 @@ impl<'s> File<'s> {
     fn edges(&self, section: Item<'s>) -> Result<(Item<'s>, Distances)> {
         let adjacent = self.get("EDGE_DATA_FORMAT")?.is_some_and(|format| format.value.text == "ADJ_LIST");
         let (words, mut edges): (Vec<_>, _) = (section.value.words().collect(), Vec::new());
-        for run in words.split(|word| word.text == "-1") {
+        for run in words.split(|word| word.text == END_OF_LIST) {
             match (run, run.as_chunks::<2>()) {
                 ([node, rest @ ..], _) if adjacent => {
                     edges.extend(rest.iter().map(|other| [node.span(), other.span()]))
@@ -151,87 +88,53 @@ impl<'s> File<'s> {
         }
     }
 
+    /// The positions of the depots, from 0.
+    fn depots(&self) -> Result<Vec<i64>> {
+        let Some(section) = self.get("DEPOT_SECTION")? else { return Ok(Vec::new()) };
+        let position = |depot: Cell| match depot.whole(true) {
+            Ok(node) if (1..=self.nodes as i64).contains(&node) => Ok(node - 1),
+            _ => Err(depot.unexpected(&format!("a node from 1 to {}", self.nodes))),
+        };
+        section.value.words().take_while(|word| word.text != END_OF_LIST).map(position).collect()
+    }
+
     fn is_ordered(&self) -> Result<bool> {
         Ok(self.get("TYPE")?.is_some_and(|kind| kind.value.text.eq_ignore_ascii_case("SOP")))
     }
 }
 
-/// The number of nodes, and the node where a tour starts.
-struct Nodes<'a> {
-    source: Source,
-    count: usize,
-    /// The first node if the file names none.
-    depot: Option<Span>,
-    reading: &'a Reading<'a>,
-}
-
-impl Origin for Nodes<'_> {
-    fn name(&self) -> String {
-        format!("the first node of {}", self.source.name)
-    }
-
-    fn suits(&self, kind: Kind) -> bool {
-        let is_row = |table: &Table| table.dims.is_empty() && matches!(table.ty, Type::Row(dom) if dom != Dom::TEXT);
-        matches!(kind, Kind::Table) || matches!(kind, Kind::Value(table) if is_row(table))
-    }
-
-    fn labels(&self) -> Result<Option<Labels>> {
-        Ok(Some(Labels::counted(1, self.count)))
-    }
-
-    fn values(&self, data: &mut Data, table: &Table) -> Result<Cells> {
-        let own = |dom| self.suits(Kind::Value(table)) && self.count > 0 && data.size(dom) == self.count;
-        let dom = table.ty.dom().filter(|&dom| own(dom)).ok_or_else(|| self.unfit(&table.name))?;
-        let row = self.depot.map_or(0, |depot| flat::cell(&self.source, depot).whole(true).unwrap_or(1) - 1);
-        if self.depot.is_none() {
-            let (name, label) = (&table.name, data.label(dom, row));
-            self.reading.note(format!("`{name}` is {label}, {}; `{name}=...` names another", self.name()));
-        }
-        Ok(Cells::whole([row]))
-    }
-}
-
+/// The distances, the nodes and the fields of a file.
 pub(super) fn open<'a>(source: &Source, reading: &'a Reading<'a>) -> Result<Bundle<'a>> {
-    let entries = entries(source, reading).map_err(|error| error.in_source(source))?;
-    Ok(Bundle { entries, naming: Naming::Fixed })
+    bundle(source, reading).map_err(|error| error.in_source(source))
 }
 
-fn entries<'a>(source: &Source, reading: &'a Reading<'a>) -> Result<Vec<(String, Shared<'a>)>> {
-    let mut file = File { items: items(Cell::plain(&source.text, 0))?, nodes: 0 };
+fn bundle<'a>(source: &Source, reading: &'a Reading<'a>) -> Result<Bundle<'a>> {
+    let mut file = File { items: keywords::items(Cell::plain(&source.text, 0))?, nodes: 0 };
+    if let (Some(tour), None) =
+        (file.get("TOUR_SECTION")?, file.get("EDGE_WEIGHT_TYPE")?.or(file.get("EDGE_DATA_SECTION")?))
+    {
+        let error = Error::at(tour.key.span(), "this file holds a tour, and no problem");
+        return Err(error.hint("a tour is for `check --solution` or `solve --initial`"));
+    }
     let dimension = file.get("DIMENSION")?.ok_or_else(|| Error::new(format!("{} has no `DIMENSION`", source.name)))?;
     file.nodes = dimension.value.count("nodes")?;
-    let (nodes, ordered, (section, distances)) = (file.nodes, file.is_ordered()?, file.distances(dimension)?);
-    let span = section.key.span();
-    let weights = Rc::new(Weights { source: source.clone(), span, nodes, distances, ordered, reading });
-    let mut entries: Vec<(&str, Shared)> = vec![("edge_weight", weights.clone())];
+    let (ordered, (section, distances)) = (file.is_ordered()?, file.distances(dimension)?);
+    let (labels, span) = (Labels::counted(1, file.nodes), section.key.span());
+    let weights = Rc::new(Weights { source: source.clone(), span, nodes: labels.clone(), distances, ordered, reading });
+    let mut entries: Vec<(String, Shared)> = vec![("edge_weight".into(), weights.clone())];
+    let mut fields = sections::fields(&file, source, reading)?;
     if ordered {
-        entries.push(("precedence", Rc::new(Precedences(weights))));
+        let precedences: Shared = Rc::new(Precedences(weights));
+        fields.push(Field::new(&["precedence"], Holds::Array(1), precedences.clone()));
+        entries.push(("precedence".into(), precedences));
     }
-    let flat = |item: Item, axes, values| {
-        Rc::new(Flat { source: source.clone(), span: item.key.span(), axes, values, anonymous: false, reading })
-    };
-    for (key, name) in [("DIMENSION", "dimension"), ("CAPACITY", "capacity")] {
-        if let Some(item) = file.get(key)?.filter(|item| !item.value.text.is_empty()) {
-            entries.push((name, flat(item, Vec::new(), vec![item.value.span()])));
-        }
+    if let Some(listed) = file.get("EDGE_WEIGHT_SECTION")?.filter(|listed| listed.key.span() != span) {
+        let (line, name) = (source.line(listed.key.span()), &source.name);
+        reading.note(format!("the weights from line {line} of {name} are not used, since their type is not EXPLICIT"));
     }
-    for (key, names) in COLUMNS {
-        let Some(section) = file.get(key)?.filter(|_| entries.iter().all(|(name, _)| *name != names[0])) else {
-            continue;
-        };
-        let rows = file.by_node(section)?;
-        for (at, name) in names.iter().enumerate().take(rows.first().map_or(0, Vec::len)) {
-            let values = rows.iter().map(|row| row[at].span()).collect();
-            entries.push((name, flat(section, vec![Some(Labels::counted(1, nodes))], values)));
-        }
-    }
-    let depot = file.get("DEPOT_SECTION")?.and_then(|section| section.value.words().next()).filter(|d| d.text != "-1");
-    if let Some(depot) = depot.filter(|depot| !depot.whole(true).is_ok_and(|node| (1..=nodes as i64).contains(&node))) {
-        return Err(depot.unexpected(&format!("a node from 1 to {nodes}")));
-    }
-    entries.push(("", Rc::new(Nodes { source: source.clone(), count: nodes, depot: depot.map(Cell::span), reading })));
-    if file.get("FIXED_EDGES_SECTION")?.is_some() {
-        reading.note(format!("the fixed edges of {} are left out", source.name));
-    }
-    Ok(entries.into_iter().map(|(name, origin)| (name.to_owned(), origin)).collect())
+    entries.extend(fields.iter().filter_map(as_key));
+    let nodes = Rc::new(Nodes { file: source.name.to_string(), labels, depots: file.depots()?, reading });
+    fields.extend(nodes.depot_field());
+    entries.push((String::new(), nodes));
+    Ok(Bundle { entries, naming: Naming::Fixed, fields })
 }

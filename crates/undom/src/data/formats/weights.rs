@@ -1,12 +1,13 @@
-//! What a TSPLIB file says of pairs of nodes: their distances, their edges, and which must come first.
+//! What TSPLIB's and Solomon's files say of pairs of nodes: their distances, their edges, and which
+//! must come first.
 
 use std::fmt::Write;
 use std::rc::Rc;
 
-use super::edges::Weighted;
+use super::edges::{Weighted, one_way};
 use super::metric::{Metric, Point};
 use crate::data::headings::Request;
-use crate::data::labels::Labels;
+use crate::data::labels::{Label, Labels};
 use crate::data::origin::{Kind, Origin, Sink};
 use crate::data::reading::Reading;
 use crate::data::{Cell, Cells, Data, values};
@@ -67,7 +68,8 @@ pub(super) struct Weights<'a> {
     pub source: Source,
     /// The section that they come from.
     pub span: Span,
-    pub nodes: usize,
+    /// They are numbers.
+    pub nodes: Labels,
     pub distances: Distances,
     /// Whether -1 from one node to another says that the other must come first.
     pub ordered: bool,
@@ -78,14 +80,15 @@ impl Weights<'_> {
     /// The weight as a cell. One that is computed is written to `buffer`.
     fn cell<'c>(&'c self, from: usize, to: usize, buffer: &'c mut String) -> Cell<'c> {
         match &self.distances {
-            Distances::Listed(layout, starts) if let Some(at) = layout.position(self.nodes, from, to) => {
+            Distances::Listed(layout, starts) if let Some(at) = layout.position(self.nodes.len(), from, to) => {
                 let rest = Cell::plain(&self.source.text[starts[at]..], starts[at]);
                 rest.words().next().unwrap_or(rest)
             }
             Distances::Computed(metric, points) if from != to => {
                 buffer.clear();
                 let _ = match (metric.distance)(points[from], points[to]) {
-                    whole @ ..1e15 => write!(buffer, "{}", whole as i64),
+                    whole @ ..1e15 if whole.fract() == 0.0 => write!(buffer, "{}", whole as i64),
+                    real @ ..1e15 => write!(buffer, "{real}"),
                     huge => write!(buffer, "{huge:e}"),
                 };
                 Cell::plain(buffer, self.span.start)
@@ -94,20 +97,29 @@ impl Weights<'_> {
         }
     }
 
+    /// What the file calls the node at a position.
+    fn number(&self, node: usize) -> usize {
+        match self.nodes.get(node) {
+            Label::Number(number) => number as usize,
+            Label::Name(_) => unreachable!("these nodes are numbered"),
+        }
+    }
+
     fn forbids(&self, cell: Cell) -> bool {
         self.ordered && cell.text == "-1"
     }
 
     fn check_shape(&self, data: &Data, table: &Table) -> Result<()> {
-        let Some(&dom) = table.dims.iter().find(|&&dom| data.size(dom) != self.nodes) else { return Ok(()) };
+        let Some(&dom) = table.dims.iter().find(|&&dom| data.size(dom) != self.nodes.len()) else { return Ok(()) };
         let (size, name) = (data.size(dom), data.signature.name(dom));
-        let message = format!("expected {size} nodes, one for each of `{name}`, found {}", self.nodes);
+        let message = format!("expected {size} nodes, one for each of `{name}`, found {}", self.nodes.len());
         Err(Error::at(self.span, message).in_source(&self.source))
     }
 
     fn pairs(&self, mut visit: impl FnMut(usize, usize, Cell) -> Result<()>) -> Result<()> {
         let mut buffer = String::new();
-        for (from, to) in (0..self.nodes).flat_map(|from| (0..self.nodes).map(move |to| (from, to))) {
+        let all = 0..self.nodes.len();
+        for (from, to) in all.clone().flat_map(|from| all.clone().map(move |to| (from, to))) {
             self.reading.tick()?;
             visit(from, to, self.cell(from, to, &mut buffer)).map_err(|error| error.in_source(&self.source))?;
         }
@@ -133,8 +145,8 @@ impl Origin for Weights<'_> {
         }
     }
 
-    fn nodes(&self) -> Result<Option<Labels>> {
-        Ok(Some(Labels::counted(1, self.nodes)))
+    fn nodes(&self, _: &Request) -> Result<Option<Labels>> {
+        Ok(Some(self.nodes.clone()))
     }
 
     fn rows(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
@@ -150,16 +162,16 @@ impl Origin for Weights<'_> {
         let (mut buffer, full) = (String::new(), matches!(self.distances, Distances::Listed(Layout::Full, _)));
         self.pairs(|from, to, weight| match from < to || directed && from != to {
             true if !directed && full && self.cell(to, from, &mut buffer).real()? != weight.real()? => {
-                let message = format!("the weight from {} to {} differs from the one back", from + 1, to + 1);
-                Err(Error::at(weight.span(), message).hint(format!("declare `{}` as a `digraph`", request.owner)))
+                let [from, to] = [from, to].map(|node| self.number(node).to_string());
+                Err(one_way(weight, [&from, &to], request.owner))
             }
-            true if !self.forbids(weight) => edges.between(from + 1, to + 1, weight),
+            true if !self.forbids(weight) => edges.between(self.number(from), self.number(to), weight),
             _ => Ok(()),
         })
     }
 
     fn axis(&self, _: &Table, _: usize) -> Result<Labels> {
-        Ok(Labels::counted(1, self.nodes))
+        Ok(self.nodes.clone())
     }
 
     fn values(&self, data: &mut Data, table: &Table) -> Result<Cells> {
@@ -198,7 +210,7 @@ impl Origin for Precedences<'_> {
             return Err(self.unfit(&table.name));
         }
         self.0.check_shape(data, table)?;
-        let mut needs = vec![Vec::new(); self.0.nodes];
+        let mut needs = vec![Vec::new(); self.0.nodes.len()];
         self.0.pairs(|node, other, weight| {
             needs[node].extend((self.0.forbids(weight) && node != other).then_some(other as i64));
             Ok(())

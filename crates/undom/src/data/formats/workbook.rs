@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 
-use super::grid::{Grid, Record, Records};
+use super::grid::{Grid, Medium, Record, Records};
 use crate::data::numbers::{self, Mark};
 use crate::data::origin::{Bundle, Naming, Shared};
 use crate::data::stream::{Flow, Stream};
@@ -16,6 +16,8 @@ use crate::limits::MAX_TEXT;
 
 /// The most that Excel allows.
 const COLUMNS: usize = 1 << 14;
+/// A sheet counts time in days.
+const SECONDS_A_DAY: f64 = 86400.0;
 
 type Book = Sheets<Cursor<Rc<[u8]>>>;
 
@@ -43,18 +45,23 @@ pub(super) fn open<'a>(stream: &Stream<'a>) -> Result<Bundle<'a>> {
     {
         let records = Box::new(Sheet { stream: stream.clone(), book: book.clone(), name: sheet.name.clone() });
         let name = format!("{}[{}]", stream.name, sheet.name);
-        let grid = Grid::new(name, '|', Some(Mark::LikelyPoint), records, stream.reading)?;
+        let grid = Grid::new(name, Medium::Sheet, records, stream.reading)?;
         if !grid.preview()?.is_empty() {
             entries.push((sheet.name, Rc::new(grid) as Shared));
         }
     }
-    Ok(Bundle { naming: if entries.len() == 1 { Naming::Single } else { Naming::Chosen }, entries })
+    let naming = if entries.len() == 1 { Naming::Single } else { Naming::Chosen };
+    Ok(Bundle::new(entries, naming))
 }
 
 impl Sheet<'_> {
     fn spell(&self, value: &Data, text: &mut String) {
         text.clear();
         let _ = match value {
+            Data::DateTime(time) if time.is_duration() && time.as_f64() >= 1.0 => {
+                let seconds = (time.as_f64() * SECONDS_A_DAY).round() as u64;
+                write!(text, "{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            }
             // As a day number it would pass for a quantity.
             Data::DateTime(time) if (0.0..3e6).contains(&time.as_f64()) => match time.to_ymd_hms_milli() {
                 (.., hour, minute, second, _) if time.as_f64() < 1.0 => {

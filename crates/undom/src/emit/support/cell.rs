@@ -149,10 +149,15 @@ impl<'a> Cell<'a> {
         self.digits().map_or_else(|| self.any_int(), Ok)
     }
 
+    /// What stands between the quotes of a text. Many programs write their numbers so.
+    fn unquoted(self) -> &'a str {
+        self.0.strip_prefix('"').and_then(|text| text.strip_suffix('"')).map_or(self.0, str::trim)
+    }
+
     fn any_int(self) -> Result<i64> {
         // `3.0` and `1e6` will do, while they are short enough for nothing to have been rounded.
-        let exact = |real: &f64| real.fract() == 0.0 && real.abs() < 1e15 && self.0.len() <= 16;
-        let whole = self.0.parse().ok().or_else(|| self.real().ok().filter(exact).map(|real| real as i64));
+        let exact = |real: &f64| real.fract() == 0.0 && real.abs() < 1e15 && self.unquoted().len() <= 16;
+        let whole = self.unquoted().parse().ok().or_else(|| self.real().ok().filter(exact).map(|real| real as i64));
         whole.filter(|&whole| is_finite(whole)).ok_or_else(|| self.unexpected("a whole number below 2^63 - 1"))
     }
 
@@ -163,12 +168,12 @@ impl<'a> Cell<'a> {
     }
 
     pub fn real(self) -> Result<f64> {
-        let real = self.0.parse::<f64>().ok().filter(|real| real.is_finite());
+        let real = self.0.parse::<f64>().or_else(|_| self.unquoted().parse()).ok().filter(|real| real.is_finite());
         real.map(|real| real + 0.0).ok_or_else(|| self.unexpected("a finite number"))
     }
 
     pub fn truth(self) -> Result<bool> {
-        match self.0 {
+        match self.unquoted() {
             "true" | "1" => Ok(true),
             "false" | "0" => Ok(false),
             _ => Err(self.unexpected("`true` or `false`")),

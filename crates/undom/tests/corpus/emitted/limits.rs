@@ -106,6 +106,8 @@ pub fn odd_json(distances: &Emitted) {
     let data = |rows: &[String]| format!("\u{FEFF} {{ \"source\" : 0 , \"roads\" : [ {} ] }}\n", rows.join(" ,"));
     let cost = 1 + 21 + 321 + 4_321 + 54_321 + 3 * 654_321 + 1_000_000_000_000_000_i64;
     assert_eq!(distances.compare(&data(&rows), None)["cost"], cost);
+    let spelt = [r#"{"from":0,"to":"\u00fc","length":"2"}"#, r#"{"from":"u\u0308","to":1,"length":"3.0"}"#];
+    assert_eq!(distances.compare(&data(&spelt.map(String::from)), None)["cost"], 2 + 5);
 
     for (row, complaint) in [
         (r#"{"from":1,"to":2}"#, "a row with `length`"),
