@@ -1,4 +1,4 @@
-//! SNAP edge lists, and telling a format by its contents.
+//! SNAP's and NetworkX's edge lists, Solomon's files, and telling a format by its contents.
 
 #![no_main]
 

@@ -1,0 +1,5 @@
+//! GML.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| undom_fuzz::read(".gml", bytes));

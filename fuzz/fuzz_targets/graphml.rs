@@ -1,0 +1,5 @@
+//! GraphML.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| undom_fuzz::read(".graphml", bytes));

@@ -1,0 +1,5 @@
+//! JSON Lines.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| undom_fuzz::read(".jsonl", bytes));
