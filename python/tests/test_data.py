@@ -288,6 +288,16 @@ def test_bad_graphs_are_refused(roads, source, words):
     assert words in str(raised.value)
 
 
+@pytest.mark.parametrize(("one", "other"), [("Z\u00fcrich", "Zu\u0308rich"), ("Zu\u0308rich", "Z\u00fcrich")])
+def test_a_name_is_one_name_in_all_its_unicode_forms(one, other):
+    rows = [("Bern", one, 1), (other, "Chur", 1), ("Bern", "Chur", 9)]
+    for roads in [rows, pd.DataFrame(rows, columns=["from", "to", "length"])]:
+        assert undom.solve(spec("shortest-path"), {"roads": roads, "source": "Bern", "target": "Chur"}).cost == 2
+        assert undom.solve(spec("shortest-path"), {"roads": roads, "source": "Bern", "target": other}).cost == 1
+    text = f"given t: table({one}: nat)\nfind z: subset of t\nmaximize sum(r.{one} for r in z)"
+    assert undom.solve(text, {"t": {other: [2, 3]}}).cost == 5
+
+
 def test_no_other_library_is_imported():
     code = f"""import sys, undom
 assert undom.solve({KNAPSACK!r}, {{"items": {ROWS}, "capacity": 8}}).cost == 10

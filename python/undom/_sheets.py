@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -11,8 +12,8 @@ from ._foreign import is_a
 
 @functools.lru_cache(maxsize=1024, typed=True)
 def folded(name: object) -> str:
-    """A name without its case, spaces and punctuation, as the readers of files match it."""
-    return "".join(filter(str.isalnum, str(name))).lower()
+    """A name without its case, spaces, punctuation and Unicode form, as the readers of files match it."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFC", str(name)))).lower()
 
 
 @dataclasses.dataclass
