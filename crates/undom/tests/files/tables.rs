@@ -30,6 +30,12 @@ fn a_column_can_be_named_placed_or_constant() {
 }
 
 #[test]
+fn a_table_may_have_many_columns() {
+    let spec = "given t: table(a: nat, b: nat, c: nat, d: nat, e: nat, f: nat)\nfind z: subset of t\nmaximize size(z)";
+    assert_eq!(case(spec).stdin("f,e,d,c,b,a,id\n6,5,4,3,2,1,x\n").rows("-"), "x 1 2 3 4 5 6");
+}
+
+#[test]
 fn two_columns_of_one_name_are_refused() {
     let case = case(ITEMS).file("in.csv", "value,weight,weight\n1,2,3\n");
     case.refuses("in.csv", &["two columns could be `weight`", "items.weight=#2"]);

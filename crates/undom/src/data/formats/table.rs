@@ -7,6 +7,9 @@ use crate::data::headings::{Picks, Request, listed};
 use crate::data::origin::Sink;
 use crate::diagnostic::{Error, Result};
 
+/// A row with no more wanted columns than this takes no allocation.
+const FEW_COLUMNS: usize = 6;
+
 /// Passes on every row under the header.
 pub(super) fn rows(grid: &Grid, request: &Request, sink: &mut dyn Sink) -> Result<()> {
     let preview = grid.preview()?;
@@ -35,8 +38,15 @@ pub(super) fn rows(grid: &Grid, request: &Request, sink: &mut dyn Sink) -> Resul
         }
         count += 1;
         total = (summed && header::is_total(record)).then(|| record.clone());
-        let cells: Vec<_> = picks.iter().map(|at| at.map(|at| record.cell(at, mark))).collect();
-        sink.row(&cells, record.span()).map_err(|error| with_gaps(error, request, &picks, record))
+        let (mut few, mut many) = ([None; FEW_COLUMNS], Vec::new());
+        let cells = few.get_mut(..picks.len()).unwrap_or_else(|| {
+            many.resize(picks.len(), None);
+            &mut many
+        });
+        for (cell, at) in cells.iter_mut().zip(&picks) {
+            *cell = at.map(|at| record.cell(at, mark));
+        }
+        sink.row(cells, record.span()).map_err(|error| with_gaps(error, request, &picks, record))
     })?;
     if let Some(suspect) = suspect {
         suspect.check(grid, count.saturating_sub(1))?;
