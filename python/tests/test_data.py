@@ -262,7 +262,7 @@ def endless():
         ({"items": [(1, 2.5)]}, "declare it as `real`"),
         ({"items": [(1, 2**64)]}, "64 bits"),
         ({"capacity": -1}, "from 0 up"),
-        ({"capacity": "8"}, "expected a whole number"),
+        ({"capacity": "eight"}, "expected a whole number"),
         ({"capacity": endless()}, "nested more than"),
     ],
 )
@@ -296,6 +296,11 @@ def test_a_name_is_one_name_in_all_its_unicode_forms(one, other):
         assert undom.solve(spec("shortest-path"), {"roads": roads, "source": "Bern", "target": other}).cost == 1
     text = f"given t: table({one}: nat)\nfind z: subset of t\nmaximize sum(r.{one} for r in z)"
     assert undom.solve(text, {"t": {other: [2, 3]}}).cost == 5
+
+
+def test_numbers_may_be_texts_as_the_csv_module_gives_them():
+    items = [{"value": str(value), "weight": str(weight)} for value, weight in ROWS]
+    assert undom.solve(KNAPSACK, {"items": items, "capacity": "8"}).cost == 10
 
 
 def test_no_other_library_is_imported():
