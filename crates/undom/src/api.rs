@@ -108,6 +108,18 @@ impl Spec {
 
     /// Judges the solution in a file: JSON, or rows as [`Answer::write`] writes them.
     pub fn check_file(&self, inputs: &Inputs, path: impl AsRef<Path>) -> Result<Verdict> {
-        report::check_file(&self.spec, &inputs.load(&self.spec)?, path.as_ref())
+        self.check_file_noting(inputs, path.as_ref(), &mut |_| ())
+    }
+
+    /// The same, and `tell` gets what the readers of the data guessed or left out.
+    pub(crate) fn check_file_noting(
+        &self,
+        inputs: &Inputs,
+        path: &Path,
+        tell: &mut dyn FnMut(&[String]),
+    ) -> Result<Verdict> {
+        let data = inputs.load(&self.spec)?;
+        tell(&data.notes);
+        report::check_file(&self.spec, &data, path)
     }
 }

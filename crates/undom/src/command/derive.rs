@@ -45,6 +45,7 @@ impl Derive {
             Some((model, _)) => model.derive(&tuning.options()?)?,
             None => problem.spec()?.derive(&problem.inputs()?, &tuning.options()?)?,
         };
+        super::tell(explanation.reading_notes());
         report.iter().try_for_each(|path| save(path, &explanation.html()))?;
         smt.iter().try_for_each(|folder| export(&explanation, folder))?;
         match (other, show) {

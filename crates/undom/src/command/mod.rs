@@ -92,7 +92,7 @@ fn run(command: Command, job: &Job) -> Result<u8, Failure> {
             let reported = report.map(|path| save(&path, &answer.html()));
             match dot.then(|| answer.dot()) {
                 Some(Some(drawing)) => {
-                    answer.notes.iter().for_each(|note| drop(writeln!(io::stderr(), "{note}")));
+                    tell(&answer.notes);
                     print(&drawing, false)?;
                 }
                 Some(None) => drop(writeln!(io::stderr(), "{answer}There is no tree, route or order to draw.")),
@@ -105,7 +105,7 @@ fn run(command: Command, job: &Job) -> Result<u8, Failure> {
         Command::Check { problem, solution } => {
             let verdict = match problem.dypdl()? {
                 Some((model, _)) => model.check_file(solution)?,
-                None => problem.spec()?.check_file(&problem.inputs()?, solution)?,
+                None => problem.spec()?.check_file_noting(&problem.inputs()?, &solution, &mut tell)?,
             };
             print(&verdict, problem.json)?;
             if !matches!(verdict, Verdict::Feasible(_)) {
@@ -159,6 +159,11 @@ fn write(answer: &Answer, path: &Path) -> Result<(), Error> {
         return Ok(());
     }
     answer.write(path)
+}
+
+/// Notes go to standard error where the output has no place for them.
+fn tell(notes: &[String]) {
+    notes.iter().for_each(|note| drop(writeln!(io::stderr(), "{note}")));
 }
 
 fn save(path: &Path, text: &str) -> Result<(), Failure> {

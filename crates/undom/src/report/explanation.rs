@@ -32,6 +32,11 @@ impl Explanation {
         Explanation { spec, data, plan, rules }
     }
 
+    /// What the readers of the data guessed or left out.
+    pub(crate) fn reading_notes(&self) -> &[String] {
+        &self.data.notes
+    }
+
     /// The names that [`Explanation::stage`] takes, in the order of the pipeline.
     pub fn stages() -> impl Iterator<Item = &'static str> {
         STAGES.into_iter()

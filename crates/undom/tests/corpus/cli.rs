@@ -156,3 +156,19 @@ fn every_rule_can_be_turned_off() {
     assert_eq!(object(0, "derive", &KNAPSACK, &["--without", &all])["rules"], json!([]));
     assert_eq!(object(0, "solve", &KNAPSACK, &[ITEMS, "capacity=8", "--without", &all])["cost"], 10);
 }
+
+#[test]
+fn check_and_derive_say_what_the_readers_left_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    write("all.undom", "given items: table(w: int)\nfind t: subset of items\nmaximize sum(i.w for i in t)\n");
+    write("items.csv", "id,w\na,3\n# b,4\n");
+    write("t.json", r#"{"t": ["a"]}"#);
+    let (_, solved) = crate::outcome(crate::undom(folder.path()).args(["solve", "all.undom", "items=items.csv"]));
+    let note = solved.lines().find(|line| line.contains("items.csv")).expect("a note on the comment");
+    for command in [&["derive"][..], &["check", "--solution", "t.json"]] {
+        let (code, text) =
+            crate::outcome(crate::undom(folder.path()).args(command).args(["all.undom", "items=items.csv"]));
+        assert!(code == 0 && text.contains(note), "{text}");
+    }
+}

@@ -76,7 +76,10 @@ impl<'a> Run<'a> {
         let mut data = self.data.clone();
         let kernel = refine(form, &self.plan.choices, &mut data, self.options.rules);
         let machine = Machine::compile(&kernel, &data, &self.options.compiled).ok()?;
-        work(&Compiled::new(machine, kernel.packing.layout, None).ok()?, &kernel)
+        work(
+            &Compiled::new(machine, kernel.packing.layout, None, crate::pipeline::means::memory(self.options)).ok()?,
+            &kernel,
+        )
     }
 
     /// The rank of the cost of the solution that these choices make, if the plain evaluator finds it feasible.
