@@ -8,7 +8,7 @@ use crate::diagnostic::{Error, Result, Source};
 use crate::jit::Cache;
 use crate::options::Options;
 use crate::outline::Outline;
-use crate::pipeline::{self, means};
+use crate::pipeline::{self, Watch, means};
 use crate::report::{self, Answer, Explanation, Verdict};
 use crate::spec::Specification;
 
@@ -54,7 +54,10 @@ impl Spec {
     pub fn solve(&self, inputs: &Inputs, options: &Options) -> Result<Answer> {
         let started = Instant::now();
         let stop = || options.cluster.is_none() && (options.must_stop(started) || means::lacks_memory(options));
-        let data = inputs.load_until(&self.spec, &stop);
+        let data = {
+            let watch = Watch::new(options, options.time_limit.and_then(|limit| started.checked_add(limit)));
+            inputs.load_until(&self.spec, &stop, Some(watch.interrupt()))
+        };
         let read = started.elapsed();
         let notes = data.as_ref().map_or(Vec::new(), |data| data.notes.clone());
         let solved = match data {

@@ -107,15 +107,21 @@ impl Inputs {
     }
 
     pub(crate) fn load(&self, spec: &Specification) -> Result<Data> {
-        self.load_until(spec, &|| false)
+        self.load_until(spec, &|| false, None)
     }
 
     /// Polls `stop` every few thousand rows, and gives up with an error that [`Error::is_stopped`].
-    pub(crate) fn load_until(&self, spec: &Specification, stop: &dyn Fn() -> bool) -> Result<Data> {
+    /// `limits` hold while defaults are evaluated.
+    pub(crate) fn load_until(
+        &self,
+        spec: &Specification,
+        stop: &dyn Fn() -> bool,
+        limits: Option<super::Interrupt>,
+    ) -> Result<Data> {
         let reading = Reading::new(self.dialect.clone(), stop);
         let plan = assign::plan(spec, &self.parts, &self.choices, &reading);
-        match plan.and_then(|plan| load::load(spec, &plan, &self.choices, &reading)) {
-            Ok(data) => Ok(Data { notes: [reading.notes(), data.notes].concat(), ..data }),
+        match plan.and_then(|plan| load::load(spec, &plan, &self.choices, &reading, limits)) {
+            Ok(data) => Ok(Data { notes: [reading.notes(), data.notes].concat(), interrupt: None, ..data }),
             Err(error) if error.is_stopped() => Err(error),
             // A guess may be the cause.
             Err(error) => Err(reading.notes().into_iter().fold(error, Error::hint)),
@@ -139,7 +145,7 @@ mod tests {
         let json = format!("[{} [\"x\"]]", "[1],".repeat(100_000));
         for inputs in [Inputs::new().file("items", csv), Inputs::new().value("items", &json)] {
             let polls = Cell::new(0);
-            assert!(inputs.load_until(&spec, &|| polls.replace(polls.get() + 1) == 10).unwrap_err().is_stopped());
+            assert!(inputs.load_until(&spec, &|| polls.replace(polls.get() + 1) == 10, None).unwrap_err().is_stopped());
             assert_eq!(polls.get(), 11);
             assert!(!inputs.load(&spec).unwrap_err().is_stopped());
         }

@@ -15,8 +15,14 @@ use crate::limits::MAX_CELLS;
 use crate::spec::{GivenKind, Specification};
 use crate::term::{Dom, Table, TableId, Term};
 
-pub(super) fn load(spec: &Specification, plan: &Plan, choices: &Choices, reading: &Reading) -> Result<Data> {
-    let mut data = Data::empty(&spec.signature);
+pub(super) fn load(
+    spec: &Specification,
+    plan: &Plan,
+    choices: &Choices,
+    reading: &Reading,
+    interrupt: Option<super::Interrupt>,
+) -> Result<Data> {
+    let mut data = Data { interrupt, ..Data::empty(&spec.signature) };
     let mut sheets = Vec::new();
     for (given, rows) in &plan.rows {
         let ((dom, _), request) = given.rows().zip(choices.request(spec, given)).expect("a table or a graph");

@@ -62,9 +62,16 @@ pub(crate) struct Data {
     pub staging: Option<Staging>,
 }
 
-/// Says when a long evaluation on the data should give up.
+/// The limits of a run, as long work on the data sees them.
+pub(crate) trait Limits: Send + Sync {
+    fn must_stop(&self) -> bool;
+
+    /// Whether the process may take so many more bytes.
+    fn has_room_for(&self, bytes: usize) -> bool;
+}
+
 #[derive(Clone)]
-pub(crate) struct Interrupt(pub Arc<dyn Fn() -> bool + Send + Sync>);
+pub(crate) struct Interrupt(pub Arc<dyn Limits>);
 
 impl std::fmt::Debug for Interrupt {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -127,7 +134,11 @@ impl Data {
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.interrupt.as_ref().is_some_and(|interrupt| interrupt.0())
+        self.interrupt.as_ref().is_some_and(|interrupt| interrupt.0.must_stop())
+    }
+
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        self.interrupt.as_ref().is_none_or(|interrupt| interrupt.0.has_room_for(bytes))
     }
 
     pub fn cell_count(&self, dims: &[Dom]) -> usize {

@@ -24,7 +24,7 @@ pub(super) struct Budget {
 /// Where there are several, the first is their sum, each in proportion to its room.
 pub(super) fn budgets(outlook: &mut Outlook) -> Vec<Budget> {
     let goals = outlook.derivation.theory.goal.clone();
-    let mut budgets: Vec<_> = goals.iter().filter_map(|goal| at_goal(outlook, goal)).collect();
+    let mut budgets: Vec<_> = goals.iter().filter_map(|goal| at_goal(outlook, goal)).take(8 * MOST_BUDGETS).collect();
     if budgets.is_empty() {
         let numbers = 0..outlook.derivation.theory.cost();
         let clocks = numbers.flat_map(|number| [Direction::Down, Direction::Up].map(|better| (number, better)));

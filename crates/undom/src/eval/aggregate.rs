@@ -160,7 +160,11 @@ impl Evaluator<'_> {
             if *how == Reduce::Union {
                 self.enter(var, &args[0], item);
                 if self.holds(&args[1])? {
-                    members.extend_from_slice(&self.items(&args[2])?);
+                    let more = self.items(&args[2])?;
+                    if members.len() + more.len() > members.capacity() {
+                        self.make_room(term, members.len() + more.len())?;
+                    }
+                    members.extend_from_slice(&more);
                 }
                 self.scope.pop();
                 continue;

@@ -19,7 +19,11 @@ use crate::limits::MAX_RANGE;
 use crate::term::{Dom, Op, TableId, Term, Type, Var};
 
 /// A term of more nodes than this may share large parts, so its value is remembered.
-const LARGE: usize = 512;
+const LARGE: usize = 128;
+
+/// From this size on a set is weighed before it is made. Gathering, sorting and keeping it each take a copy.
+const MANY_MEMBERS: usize = 1 << 20;
+const BYTES_TO_MAKE_A_MEMBER: usize = 3 * size_of::<i64>();
 
 struct Binding {
     var: u64,
@@ -164,8 +168,16 @@ impl<'a> Evaluator<'a> {
                 Value::Int(member) => Value::Set([member].into()),
                 _ => return Err(fail("a set cannot hold an infinity")),
             },
-            Op::Range => Value::Set(self.range(term)?.collect()),
-            Op::Union => Value::set([self.items(&args[0])?, self.items(&args[1])?].concat()),
+            Op::Range => {
+                let range = self.range(term)?;
+                self.make_room(term, range.size_hint().0)?;
+                Value::Set(range.collect())
+            }
+            Op::Union => {
+                let both = [self.items(&args[0])?, self.items(&args[1])?];
+                self.make_room(term, both[0].len() + both[1].len())?;
+                Value::set(both.concat())
+            }
             Op::Inter | Op::Diff => {
                 let (a, b) = (self.items(&args[0])?, self.items(&args[1])?);
                 let keep = |x: &i64| b.binary_search(x).is_ok() == (term.op == Op::Inter);
@@ -229,6 +241,16 @@ impl<'a> Evaluator<'a> {
             }
             op => unreachable!("{op:?} is evaluated elsewhere, or only compiled"),
         })
+    }
+
+    /// Fails unless a set of so many members can be made within the limits.
+    fn make_room(&self, set: &Term, members: usize) -> Result<()> {
+        match members {
+            ..MANY_MEMBERS => Ok(()),
+            _ if self.data.is_interrupted() => Err(Error::stopped()),
+            _ if self.data.has_room_for(BYTES_TO_MAKE_A_MEMBER * members) => Ok(()),
+            _ => Err(Error::at(set.span, format!("this set of {members} members does not fit in memory"))),
+        }
     }
 
     fn in_range(&self, term: &Term, index: i64, length: usize) -> Result<i64> {

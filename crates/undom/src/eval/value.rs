@@ -33,7 +33,8 @@ pub(crate) fn forwards(entry: i64) -> i64 {
 
 impl Value {
     pub fn set(mut members: Vec<i64>) -> Value {
-        members.sort_unstable();
+        // The members often come as a few runs that are in order, which this sort merges.
+        members.sort();
         members.dedup();
         Value::Set(members.into())
     }

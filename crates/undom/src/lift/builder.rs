@@ -1,5 +1,7 @@
 //! The GS theory of each type of result: its ⊥, and how a split adds one choice.
 
+use rustc_hash::FxHashSet;
+
 use crate::data::{Arcs, Data};
 use crate::diagnostic::Span;
 use crate::spec::{Given, Move, Shape, StateVar};
@@ -33,13 +35,13 @@ pub(crate) struct Builder {
     pub commutes: bool,
     /// The order in which they are decided, if not their own.
     pub order: Option<TableId>,
-    names: Vec<String>,
+    names: FxHashSet<String>,
 }
 
 impl Builder {
     pub fn new(result: &Var, shape: &Shape, span: Span, data: &Data, givens: &[Given]) -> Builder {
         let dom = result.ty.dom().expect("a collection of rows");
-        let mut names: Vec<_> = givens.iter().map(|given| given.name.clone()).collect();
+        let mut names: FxHashSet<_> = givens.iter().map(|given| given.name.clone()).collect();
         names.extend(data.signature.domains.iter().map(|domain| domain.name.clone()));
         let mut fresh = |name: &str, ty| fresh(&mut names, name, ty);
         let progress = match shape {
@@ -75,7 +77,7 @@ impl Builder {
     }
 
     pub fn release(&mut self, var: &Var) {
-        self.names.retain(|name| **name != *var.name);
+        self.names.remove(&*var.name);
     }
 
     /// Whether the result is built by deciding each row in turn.
@@ -181,10 +183,10 @@ fn entry(data: &mut Data, arcs: &Arcs, arc: &Term) -> Term {
     data.lookup(column, std::slice::from_ref(arc))
 }
 
-fn fresh(names: &mut Vec<String>, name: &str, ty: Type) -> Var {
+fn fresh(names: &mut FxHashSet<String>, name: &str, ty: Type) -> Var {
     let mut candidates = (1..).map(|n| if n == 1 { name.to_owned() } else { format!("{name}_{n}") });
     let free = |name: &String| !names.contains(name) && !crate::syntax::is_keyword(name);
     let name = candidates.find(free).expect("endless names");
-    names.push(name.clone());
+    names.insert(name.clone());
     Var::new(&name, ty)
 }

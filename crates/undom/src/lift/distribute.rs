@@ -245,7 +245,8 @@ impl<'a> Lifter<'a> {
 
     /// Whether the order of an aggregate's terms can change its value where that matters.
     pub fn order_matters(&self, aggregate: &Term) -> bool {
-        self.exact && rounding::regroups(aggregate)
+        // A product that has underflowed stays zero, so its order always counts.
+        rounding::regroups(aggregate) && (self.exact || matches!(aggregate.op, Op::Reduce(Reduce::Product, _)))
     }
 
     fn aggregate(&mut self, term: &Term) -> Option<Term> {

@@ -1,10 +1,8 @@
 //! Compiles and runs a greedy strategy, and reads its result back.
 
-use std::time::Instant;
-
 use undom_search::{GreedySearch, Status};
 
-use super::{Clock, Options};
+use super::{Clock, Options, Watch};
 use crate::bits;
 use crate::data::{Arcs, Data};
 use crate::derive::greedy::{Choice, Labels, Strategy};
@@ -52,12 +50,13 @@ pub(super) fn run(
     strategy: &Strategy,
     mut data: Data,
     options: &Options,
-    deadline: Option<Instant>,
+    watch: &Watch,
     answer: &mut Answer,
 ) -> Result<(), Retreat> {
     let mut clock = Clock::start();
     let kernel = refine(strategy, &mut data, options.rules);
     let machine = Machine::compile(&kernel.kernel, &data, &options.compiled)?;
+    watch.hand_over();
     answer.stats.seconds.compile = clock.lap();
 
     let choices = match &strategy.choice {
@@ -66,7 +65,7 @@ pub(super) fn run(
     };
     let mut theory = CompiledGreedy::new(&machine, &kernel, &data, data.size(choices.expect("rows")), strategy.arcs());
     let mut search = GreedySearch::new();
-    if let Some(deadline) = deadline {
+    if let Some(deadline) = watch.deadline {
         search = search.deadline(deadline);
     }
     if let Some(flag) = &options.stop {

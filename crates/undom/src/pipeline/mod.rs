@@ -25,12 +25,15 @@ use crate::options::{Method, Options};
 use crate::record::Recorder;
 use crate::report::{self, Answer, Explanation, Number, Stats, disconnection};
 use crate::rules::Rule;
-use crate::spec::Specification;
+use crate::spec::{Move, Specification, Unknown};
 use greedy::Retreat;
-use watch::Watch;
+pub(crate) use watch::Watch;
 
 /// How long a plainer search may take to show that an error was not the spec's own.
 const SECOND_OPINION: Duration = Duration::from_secs(2);
+
+/// The nodes of a spec that is worth a thread of its own.
+const LARGE_SPEC: usize = 2000;
 
 pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -> Result<Explanation> {
     let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
@@ -90,11 +93,25 @@ fn once_each(spec: &Specification, options: Options) -> Options {
 
 fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
     let watch = Watch::new(options, deadline);
-    let mut answer = under_watch(spec, given, options, &watch)?;
+    let mut answer = match is_large(spec) && options.cluster.is_none() {
+        true => {
+            let own = (spec.clone(), given.clone(), options.clone(), watch.clone());
+            let work = move || under_watch(&own.0, own.1, &own.2, &own.3);
+            watch.unless_stuck(work).unwrap_or_else(|| Ok(Answer::stopped(spec, given)))?
+        }
+        false => under_watch(spec, given, options, &watch)?,
+    };
     if watch.lacks_memory() && !answer.is_settled() {
         answer.notes.push("The data does not fit in memory with the tables that the search needs.".into());
     }
     Ok(answer)
+}
+
+/// Some of the analyses take time in the square of the running values, and look at no limit meanwhile.
+fn is_large(spec: &Specification) -> bool {
+    let moves = if let Unknown::Moves { moves, .. } = &spec.unknown { moves.as_slice() } else { &[] };
+    let terms = spec.requires.iter().chain([&spec.cost]).chain(moves.iter().flat_map(Move::terms));
+    terms.fold(0, |size, term| term.size.saturating_add(size)) > LARGE_SPEC
 }
 
 fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc<Watch>) -> Result<Answer> {
@@ -124,7 +141,7 @@ fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc
     };
     let recording = options.reports.then_some(&recorder);
     let (error, rule) = match &plan.algorithm {
-        Algorithm::Greedy(strategy) => match greedy::run(strategy, data, options, deadline, &mut answer) {
+        Algorithm::Greedy(strategy) => match greedy::run(strategy, data, options, watch, &mut answer) {
             Ok(()) => return done(answer, plan, recorder),
             Err(Retreat::Failed(error)) if error.is_stopped() => return Ok(answer),
             Err(Retreat::Failed(error)) => (error, Rule::Greedy),

@@ -37,7 +37,7 @@ pub(super) fn run(
         Err(error) if error.is_stopped() => return Ok(None),
         machine => machine?,
     };
-    watch.leave_memory_to_the_search();
+    watch.hand_over();
     recorder.zip(tests).into_iter().for_each(|(recorder, tests)| recorder.begin(tests));
     let means = (means::threads(options), means::memory(options));
     answer.stats.seconds.compile = clock.lap();

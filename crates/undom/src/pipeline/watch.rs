@@ -1,17 +1,22 @@
 //! Tells every stage ahead of the search, and a long split within it, when to give up.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::means;
-use crate::data::Interrupt;
+use crate::data::{Interrupt, Limits};
 use crate::options::Options;
 
 /// Asking the system how much memory is in use takes as long as many small steps.
 const WEIGH_EVERY: Duration = Duration::from_millis(2);
 
-pub(super) struct Watch {
+/// How long work may take to notice a limit, and the stack that the limits on nesting allow for.
+const GRACE: Duration = Duration::from_millis(40);
+const STACK: usize = 8 << 20;
+
+pub(crate) struct Watch {
     options: Options,
     pub deadline: Option<Instant>,
     started: Instant,
@@ -35,8 +40,7 @@ impl Watch {
     }
 
     pub fn interrupt(self: &Arc<Watch>) -> Interrupt {
-        let watch = self.clone();
-        Interrupt(Arc::new(move || watch.must_stop()))
+        Interrupt(self.clone())
     }
 
     /// Once this is true it stays so. The ranks of a cluster give up only together, in the search.
@@ -53,21 +57,49 @@ impl Watch {
 
     fn weigh(&self, now: Instant) {
         let elapsed = now - self.started;
-        if (elapsed.as_micros() as u64) < self.next_weighing.load(Relaxed) {
+        let postpone = |due| (elapsed.as_micros() as u64 >= due).then_some((elapsed + WEIGH_EVERY).as_micros() as u64);
+        if self.next_weighing.fetch_update(Relaxed, Relaxed, postpone).is_err() {
             return;
         }
-        self.next_weighing.store((elapsed + WEIGH_EVERY).as_micros() as u64, Relaxed);
-        let by_default = || means::resident().saturating_add(means::memory(&self.options));
-        let most = self.most.get_or_init(|| self.options.memory_limit.unwrap_or_else(by_default));
-        self.lacks_memory.fetch_or(means::resident() > *most, Relaxed);
+        self.lacks_memory.fetch_or(!self.has_room_for(0), Relaxed);
     }
 
     pub fn lacks_memory(&self) -> bool {
         self.lacks_memory.load(Relaxed)
     }
 
-    /// From now on the search narrows itself to fit.
-    pub fn leave_memory_to_the_search(&self) {
+    /// From now on the search sees to the limits, and narrows itself to fit.
+    pub fn hand_over(&self) {
         self.next_weighing.store(u64::MAX, Relaxed);
+    }
+
+    /// Runs `work`, which hands over when it begins to search. `None` if a limit comes before that,
+    /// and the work is slow to notice: it is then left to end by itself.
+    pub fn unless_stuck<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+        let (sender, done) = mpsc::channel();
+        let worker = std::thread::Builder::new().stack_size(STACK).spawn(move || drop(sender.send(work())));
+        let worker = worker.expect("a thread");
+        let mut has_stopped = false;
+        loop {
+            match done.recv_timeout(GRACE) {
+                Ok(result) => return Some(result),
+                Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().expect_err("a panic")),
+                Err(RecvTimeoutError::Timeout) if self.next_weighing.load(Relaxed) == u64::MAX => {}
+                Err(RecvTimeoutError::Timeout) if has_stopped => return None,
+                Err(RecvTimeoutError::Timeout) => has_stopped = self.must_stop(),
+            }
+        }
+    }
+}
+
+impl Limits for Watch {
+    fn must_stop(&self) -> bool {
+        Watch::must_stop(self)
+    }
+
+    fn has_room_for(&self, bytes: usize) -> bool {
+        let by_default = || means::resident().saturating_add(means::memory(&self.options));
+        means::resident().saturating_add(bytes)
+            <= *self.most.get_or_init(|| self.options.memory_limit.unwrap_or_else(by_default))
     }
 }

@@ -15,4 +15,4 @@ mod margin;
 mod smooth;
 
 pub(crate) use margin::{Runs, cost_tolerance, is_ordinary, with_leeway};
-pub(crate) use smooth::{amplifies, amplifies_sums, is_smooth_in, may_regroup, regroups};
+pub(crate) use smooth::{amplifies, amplifies_sums, is_smooth_in, may_lose_a_product, may_regroup, regroups};

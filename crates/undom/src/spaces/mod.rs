@@ -32,7 +32,7 @@ use seeds::number;
 
 const CASES: u64 = 1500;
 /// Every other case is from these families, in which rules do the most arithmetic of their own.
-const ON_NUMBERS: [&str; 9] = [
+const ON_NUMBERS: [&str; 11] = [
     "clocks that start anywhere",
     "budgets of either sign",
     "thresholds in the cost of an order",
@@ -42,6 +42,8 @@ const ON_NUMBERS: [&str; 9] = [
     "thresholds in the cost of a subset",
     "infinities",
     "refuelling",
+    "steep penalties",
+    "budgets of either sign",
 ];
 /// Of each kind of fault, so many are shrunk and printed.
 const MOST_SHOWN: u64 = 3;

@@ -156,3 +156,26 @@ fn a_split_that_does_not_fit_in_memory_is_named() {
     let (code, text) = outcome(undom(folder.path()).args(["solve", "wide.undom", "--memory-limit", "200M"]));
     assert!(code == 0 && text.starts_with("unknown") && text.contains("does not fit in memory"), "{text}");
 }
+
+#[test]
+fn a_default_and_thousands_of_requirements_answer_to_the_time_limit() {
+    let default = "given rows: table(a: nat)
+        given most: nat = sum(x.a * y.a * z.a % 7 for x in rows for y in rows for z in rows)
+        find some: subset of rows
+        require size(some) <= most";
+    let data = json!({"rows": rows(5000, |rng| json!({"a": rng.u32(..100)}))});
+    assert!(is_cut_short(&Spec::parse("default", default).unwrap(), &data));
+    let budgets: String = (0..8000).map(|k| format!("require sum(x.a * {k} % 101 for x in some) <= 900\n")).collect();
+    let many = format!("given rows: table(a: nat)\nfind some: subset of rows\n{budgets}maximize size(some)");
+    assert!(is_cut_short(&Spec::parse("many", &many).unwrap(), &data));
+}
+
+#[test]
+fn a_set_that_does_not_fit_in_memory_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = "given jobs: table(end: nat)\nfind z: subset of jobs\nmaximize size(union(0..j.end for j in z))";
+    std::fs::write(folder.path().join("ranges.undom"), spec).unwrap();
+    let arguments = ["solve", "ranges.undom", r#"jobs=[{"end": 200000000}]"#, "--memory-limit", "200M"];
+    let (code, text) = outcome(undom(folder.path()).args(arguments));
+    assert!(code == 2 && text.contains("this set of 200000000 members does not fit in memory"), "{text}");
+}

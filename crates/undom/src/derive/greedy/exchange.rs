@@ -87,8 +87,10 @@ pub(super) fn derive(subset: &Subset, data: &mut Data, growth: Option<Growth>) -
     let ranges = Ranges::new(data);
     let basis = matroid.acyclic && matroid.spanning;
     let fixed = basis || (matroid.size.0.is_some() && matroid.size.0 == matroid.size.1);
+    let forest = matroid.graph.filter(|_| matroid.acyclic).map(|graph| data.size(graph.nodes) as f64);
+    let most = forest.or(matroid.size.1.map(|most| most as f64)).unwrap_or(ranges.count(&subset.of));
     let key;
-    (key, matroid.helps_below) = order(subset, &ranges, fixed, &mut fact)?;
+    (key, matroid.helps_below) = order(subset, &ranges, fixed, most, &mut fact)?;
     let shown = data.signature.brief(&key);
     let (element, admitted) = (subset.element.clone(), subset.admitted.clone());
     let (choice, summary) = match matroid.graph.filter(|_| root.is_some() || growth == Some(Growth::Tree)) {
@@ -181,8 +183,8 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
 }
 
 /// The one key that the cost is monotone in, and the value below which an element helps. If the
-/// number of elements is `fixed`, that never comes up.
-fn order(subset: &Subset, ranges: &Ranges, fixed: bool, fact: &mut Fact) -> Attempt<(Term, Option<Term>)> {
+/// number of elements is `fixed`, that never comes up. There are at most `most`.
+fn order(subset: &Subset, ranges: &Ranges, fixed: bool, most: f64, fact: &mut Fact) -> Attempt<(Term, Option<Term>)> {
     let fail = |why| obstacle(ARGUMENT, subset.cost.span, why);
     if rounding::amplifies_sums(&subset.cost, &subset.z) {
         return Err(fail("compares or rounds a sum of reals, whose last digit no trade need keep"));
@@ -223,6 +225,9 @@ fn order(subset: &Subset, ranges: &Ranges, fixed: bool, fact: &mut Fact) -> Atte
         let helps_below = match how {
             Reduce::Product if !ranges.has_sign(each, Sign::NotNegative) => {
                 return Err(fail("has a factor that may be negative"));
+            }
+            Reduce::Product if each.ty == Type::Real && rounding::may_lose_a_product(ranges.of(each), most) => {
+                return Err(fail("has factors so unlike that their product depends on their order"));
             }
             Reduce::Sum | Reduce::Product => Some(signed(&how.unit(each.ty))),
             _ => ((*how == Reduce::Min) == less).then(|| Term::infinity(true, each.ty)),
