@@ -43,6 +43,7 @@
 //! ```
 
 mod agenda;
+mod axioms;
 mod beam;
 mod checkpoint;
 mod cluster;
@@ -55,6 +56,8 @@ mod layout;
 mod level;
 mod lock;
 mod manifest;
+#[doc(hidden)]
+pub mod migration;
 mod monitor;
 mod outcome;
 mod prefetch;
@@ -62,12 +65,14 @@ mod queues;
 mod registry;
 mod search;
 mod sorted;
+mod sources;
 mod storage;
 mod subspaces;
 mod sweep;
 mod theory;
 mod trail;
 
+pub use axioms::{Violation, check_axioms};
 pub use checkpoint::Checkpoint;
 pub use cluster::Cluster;
 pub use cost::Cost;
@@ -76,16 +81,7 @@ pub use layout::Layout;
 pub use outcome::{Failure, LevelStats, Outcome, Progress, Solution, Stats, Status};
 pub use prefetch::prefetch;
 pub use search::{Schema, Search};
-pub use subspaces::Subspaces;
-pub use theory::Theory;
-
-#[doc(hidden)]
-mod sources;
 #[doc(hidden)]
 pub use sources::SOURCES;
-
-// An emitted crate has no use for these, so they stand after the cut.
-mod axioms;
-#[doc(hidden)]
-pub mod migration;
-pub use axioms::{Violation, check_axioms};
+pub use subspaces::Subspaces;
+pub use theory::Theory;

@@ -1,5 +1,5 @@
-//! The text of this crate, for `undom emit` to copy into the crates that it writes. It leaves out of
-//! each file what follows its tests, or this module's declaration.
+//! The text of this crate, for `undom emit` to copy into the crates that it writes. Each of those gets
+//! only the items that it uses.
 
 macro_rules! sources {
     ($($name:ident)*) => {
@@ -15,10 +15,11 @@ pub const SOURCES: &[(&str, &str)] = sources! {
 
 #[test]
 fn every_module_is_listed() {
-    let copied = include_str!("lib.rs").split("#[doc(hidden)]\nmod sources;").next().unwrap_or_default();
-    let modules =
-        copied.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
-    for module in modules {
+    /// No emitted code calls these.
+    const UNCOPIED: [&str; 3] = ["axioms", "migration", "sources"];
+    let lines = include_str!("lib.rs").lines();
+    let modules = lines.filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
+    for module in modules.filter(|module| !UNCOPIED.contains(module)) {
         assert!(SOURCES.iter().any(|(name, _)| *name == format!("{module}.rs")), "add `{module}` to SOURCES");
     }
 }

@@ -32,9 +32,10 @@ impl<C: Cost> Subspaces<C> {
         }
     }
 
-    /// Adds a row, and gives the words of its space to fill in.
+    /// Adds a row, and gives the words of its space to fill in. Emitted code calls it too.
+    #[doc(hidden)]
     #[inline(always)]
-    pub(crate) fn next_space(&mut self, choice: u32, cost: i64, bound: i64) -> &mut [u64] {
+    pub fn next_space(&mut self, choice: u32, cost: i64, bound: i64) -> &mut [u64] {
         let (start, end) = (self.used, self.used + self.stride);
         if self.words.len() < end {
             std::hint::cold_path();

@@ -163,7 +163,7 @@ fn describe(printer: &mut Printer, var: &Var, shape: &Shape) -> String {
     match shape {
         Shape::Map { to, .. } => {
             let to = to.ty.dom().map_or("None".to_owned(), |dom| format!("Some({})", printer.labels(dom)));
-            format!("json.map({name}, {labels}, {to}, {z});\n")
+            format!("json.mapping({name}, {labels}, {to}, {z});\n")
         }
         Shape::Subset(_) => {
             format!("json.rows({name}, {labels}, {z}.members());\n") + &tree(printer, var).unwrap_or_default()

@@ -34,7 +34,8 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
                 };
                 let array = signature.tables.iter().filter(|table| table.kind == TableKind::Given).find_map(side);
                 let (field, name) = (printer.fields.domain(dom), literal(&given.name));
-                rows += &format!("data.{field} = document.rows({name}, {})?;\n", array.as_deref().unwrap_or("None"));
+                rows +=
+                    &format!("data.{field} = document.bare_rows({name}, {})?;\n", array.as_deref().unwrap_or("None"));
                 continue;
             }
             GivenKind::Table(dom) => (dom, None),
@@ -48,7 +49,7 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
         let own: Vec<_> = signature.columns(dom).filter(|(id, _)| !ends.contains(id)).collect();
         let names = ends.iter().map(|&end| signature.table(end)).chain(own.iter().map(|(_, column)| *column));
         let names: Vec<_> = names.map(|column| literal(&column.name)).collect();
-        let (sheet, kind) = (printer.names.fresh(&given.name), if graph.is_some() { "graph" } else { "table" });
+        let (sheet, kind) = (printer.names.fresh(&given.name), if graph.is_some() { "graph" } else { "given_table" });
         rows += &format!("let {sheet} = document.{kind}({}, &[{}])?;\n", literal(&given.name), names.join(", "));
         rows += &format!("data.{} = {sheet}.labels.clone();\n", printer.fields.domain(dom));
         if let Some(graph) = graph {
@@ -56,8 +57,9 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
             rows += &format!("(data.{}, {from}, {to}) = {sheet}.ends()?;\n", printer.fields.domain(graph.nodes));
         }
         for (number, (id, column)) in (ends.len()..).zip(own) {
-            let cells = array(&printer, id, &column.dims[1..]);
-            columns += &format!("{} = {sheet}.column({number}, {cells};\n", printer.table(id));
+            let dims = &column.dims[1..];
+            let (method, cells) = (if dims.is_empty() { "column" } else { "arrays" }, array(&printer, id, dims));
+            columns += &format!("{} = {sheet}.{method}({number}, {cells};\n", printer.table(id));
         }
     }
     let body = rows + &columns + &values;
@@ -112,28 +114,24 @@ fn reader(printer: &Printer, table: &Table, ty: Type) -> String {
         Type::Real => "|cell| cell.real()".to_owned(),
         Type::Row(Dom::TEXT) => format!("|cell| cell.text(&mut data.{})", printer.fields.domain(Dom::TEXT)),
         Type::Row(dom) => format!("|cell| cell.row({})", printer.labels(dom)),
-        Type::Set(Member::Row(dom)) => format!("|cell| cell.rows({})", reader(printer, table, Type::Row(dom))),
+        Type::Set(Member::Row(dom)) => format!("|cell| cell.row_set({})", reader(printer, table, Type::Row(dom))),
         _ => format!("|cell| cell.wholes({})", reader(printer, table, Type::Int)),
     }
 }
 
-/// The end of a call that reads the cells of a table over these dimensions.
+/// The end of a call that reads the cells of a table over these dimensions, if it has any.
 fn array(printer: &Printer, id: TableId, dims: &[Dom]) -> String {
     let table = printer.data.signature.table(id);
     let dims: Vec<_> = dims.iter().map(|&dom| printer.labels(dom)).collect();
-    format!(
-        "&[{}], {})?{}",
-        dims.join(", "),
-        reader(printer, table, table.ty),
-        if printer.is_column(id) { ".into()" } else { "" }
-    )
+    let dims = if dims.is_empty() { String::new() } else { format!("&[{}], ", dims.join(", ")) };
+    format!("{dims}{})?{}", reader(printer, table, table.ty), if printer.is_column(id) { ".into()" } else { "" })
 }
 
 fn value(printer: &mut Printer, id: TableId, given: &crate::spec::Given) -> String {
     let (table, name, field) = (printer.data.signature.table(id), literal(&given.name), printer.table(id));
     let read = match table.dims.is_empty() {
         true => format!("document.value({name}, {})?", reader(printer, table, table.ty)),
-        false => format!("document.array({name}, {}", array(printer, id, &table.dims)),
+        false => format!("document.given_array({name}, {}", array(printer, id, &table.dims)),
     };
     let Some(default) = &given.default else { return format!("{field} = {read};\n") };
     printer.ranges.open_all(default);

@@ -42,8 +42,8 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         }\n"
     });
     let sieve = sieve(printer, kernel);
-    let (queue, expect, solution) =
-        (queue(printer, strategy, kernel), expect(printer, kernel), solution(printer, strategy, kernel));
+    let (driver, solution) = (driver(printer, strategy, kernel), solution(printer, strategy, kernel));
+    let Driver { head, offers, hints, run } = driver;
     let (mut fields, mut values) = arrays(printer, kernel);
     let mut tied = "";
     if tie.is_some() {
@@ -53,15 +53,13 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
     let own = if own.is_empty() { own } else { format!("impl Algorithm<'_> {{\n{own}}}\n\n") };
     let (([key, choice], take), (_, initial)) = (take, initial);
     let methods = format!(
-        "fn queue(&self) -> Queue {{\n{queue}\n}}
-
-        fn initial(&mut self, {}: &mut Offers) -> Result<()> {{\n{initial}Ok(())\n}}
+        "{head}fn initial(&mut self, {}: &mut {offers}) -> Result<()> {{\n{initial}Ok(())\n}}
 
         // Called with the least key in the queue, until the queue is empty.
         #[inline]
-        fn take(&mut self, {key}: i64, {choice}: u32, {}: &mut Offers) -> Result<ControlFlow<()>> {{
+        fn take(&mut self, {key}: i64, {choice}: u32, {}: &mut {offers}) -> Result<ControlFlow<()>> {{
             {take}Ok(Continue(()))
-        }}\n{}{sieve}{expect}",
+        }}\n{}{sieve}{hints}",
         parameter("queue", &initial),
         parameter("queue", &take),
         tie.unwrap_or_default(),
@@ -88,12 +86,12 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
 
         struct Algorithm<'a> {{\n{}data: &'a Data,\n{}tables: &'a Tables,\n{fields}}}
 
-        impl Greedy for Algorithm<'_> {{\ntype Error = Fault;\n\n{methods}}}
+        {methods}}}
 
         {own}pub fn solve(data: &Data, limits: &Limits) -> Result<Found<Solution>> {{
             let tables = &Tables::new(data, [0, 0]).map_err(Fault::in_table)?;
             let mut algorithm = Algorithm {{\ndata,\ntables,\n{values}}};
-            if !run_greedy(&mut algorithm, limits)? {{
+            {run} {{
                 return Ok(Found::stopped(algorithm.{made}));
             }}
             {tied}{}Ok(Found::greedily({solution}, algorithm.{made}))
@@ -102,6 +100,32 @@ pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKe
         unused("tables"),
         finish.unwrap_or_default(),
     )
+}
+
+/// The parts of the code that depend on what runs the algorithm.
+struct Driver {
+    /// The start of the `impl` block.
+    head: String,
+    /// The type that choices are offered to.
+    offers: &'static str,
+    hints: String,
+    /// What runs the algorithm, ending in an `if` for the case that the time was up.
+    run: &'static str,
+}
+
+fn driver(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -> Driver {
+    // For labels that each arc adds to, the schema has its calendar. A radix heap is a fraction of that code.
+    if matches!(&strategy.choice, Choice::Closest(labels) if labels.spread.is_some()) {
+        let run = "let mut queue = RadixHeap::default();
+            algorithm.initial(&mut queue)?;
+            if !queue.take_all(limits, |key, node, queue| algorithm.take(key, node, queue))?";
+        return Driver { head: "impl Algorithm<'_> {\n".to_owned(), offers: "RadixHeap", hints: String::new(), run };
+    }
+    let queue = queue(printer, strategy, kernel);
+    let head = format!(
+        "impl Greedy for Algorithm<'_> {{\ntype Error = Fault;\n\nfn queue(&self) -> Queue {{\n{queue}\n}}\n\n"
+    );
+    Driver { head, offers: "Offers", hints: expect(printer, kernel), run: "if !run_greedy(&mut algorithm, limits)?" }
 }
 
 /// Whether some statement follows one that ends the search.
@@ -174,12 +198,6 @@ fn queue(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -> S
             "// The keys never change, so they are sorted once.\nQueue::sorted()".to_owned()
         }
         Choice::LeastKey(_) => "Queue::sorted_with_ties()".to_owned(),
-        Choice::Closest(labels) if let Some(spread) = &labels.spread => {
-            let [least, greatest] = spread.map(|table| printer.table(table));
-            format!(
-                "// A priority queue, in buckets that suit how much an arc adds to a key.\nrising(self.{least}, self.{greatest})"
-            )
-        }
         _ => "Queue::heap()".to_owned(),
     }
 }

@@ -1,12 +1,13 @@
 //! The Rust back end: prints kernels, and all that they need around them, as a crate.
 //!
 //! The kernels are derived on symbolic data (see [`crate::data::Staging`]), so they hold for any
-//! data that passes the checks of their tables. `support/` is not part of this crate's code: it is
-//! copied into the emitted one.
+//! data that passes the checks of their tables. `support/` is what the printed code calls. It is
+//! compiled as the example `emit-support`, and an emitted crate gets the parts of it that it uses.
 
 mod abreast;
 mod aggregates;
 mod check;
+mod copied;
 mod expressions;
 mod given;
 mod greedy;
@@ -15,6 +16,7 @@ mod names;
 mod package;
 mod padded;
 mod printer;
+mod prune;
 mod search;
 mod space;
 mod statements;
@@ -41,11 +43,7 @@ pub(crate) fn emit(spec: &Specification, sample: Option<&Data>, folder: &Path) -
     let spec = &Specification { guidance: Vec::new(), stated: Vec::new(), ..spec.clone() };
     let (mut files, mut modules) = (Vec::new(), Vec::new());
     let mut add = |variant: Variant| {
-        let name = match modules.len() {
-            0 => "algorithm".to_owned(),
-            1 => "fallback".to_owned(),
-            n => format!("fallback_{n}"),
-        };
+        let name = package::module_name(modules.len());
         modules.push((name.clone(), variant.plan.schema()));
         module(spec, variant, &name, &mut files)
     };

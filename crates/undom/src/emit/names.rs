@@ -1,6 +1,6 @@
 //! Users' names as Rust's, clear of its keywords, of the support code and of one another.
 
-use super::package::SUPPORT;
+use super::copied::LISTED;
 use crate::term::{Dom, Signature, TableId, TableKind};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -33,10 +33,10 @@ impl Names {
 
     /// For variables, which would hide a function of the same name.
     pub fn locals() -> Names {
-        let functions =
-            SUPPORT.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| line.strip_prefix("pub fn "));
+        let support = LISTED.iter().filter(|(path, _)| !path.starts_with("numeric/"));
+        let functions = support.flat_map(|(_, text)| text.lines()).filter_map(|line| line.strip_prefix("pub fn "));
         let functions = functions.filter_map(|rest| rest.split(['(', '<']).next());
-        Names::with(&functions.chain(["add", "sub", "mul"]).chain(LOCALS.split(' ')).collect::<Vec<_>>())
+        Names::with(&functions.chain(LOCALS.split(' ')).collect::<Vec<_>>())
     }
 
     pub fn fresh(&mut self, name: &str) -> String {

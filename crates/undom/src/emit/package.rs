@@ -4,29 +4,16 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::File;
 use super::names::{is_keyword, plain};
+use super::prune::prune;
+use super::{File, copied};
 use crate::spec::Specification;
-
-macro_rules! files {
-    ($from:literal, $to:literal: $($name:literal)*) => {
-        [$((concat!($to, $name, ".rs"), include_str!(concat!($from, $name, ".rs")))),*]
-    };
-}
-
-/// What the printed code calls by its bare name.
-pub(super) const SUPPORT: [(&str, &str); 16] = files!("support/", "": "mod" "answer" "arithmetic" "bytes" "cell" "collections" "command" "graphs" "input" "moderate" "output" "packing" "run" "scan" "sets" "tables");
-
-const NUMERIC: [(&str, &str); 14] = files!("../numeric/", "numeric/":
-    "mod" "arcs" "backward" "covering" "deadlines" "fill" "graph" "items" "order" "prices" "room" "rounding" "sums" "swaps");
-
-const SHARED: [(&str, &str); 2] =
-    [("bits.rs", include_str!("../bits.rs")), ("labels.rs", include_str!("../data/labels.rs"))];
 
 /// The first line of the manifest, by which a folder is known to be safe to write over.
 const MARK: &str = "# Written by `undom emit`. Emitting again replaces this file and those under src/.";
 
-const RUSTFMT: &str = "max_width = 120\nuse_small_heuristics = \"Max\"\n";
+/// The most characters in a line, as in undom's own files.
+const WIDTH: usize = 120;
 
 const NATIVE: &str =
     "# As `undom solve` does, use all the instructions of this processor, such as those that count bits.
@@ -72,7 +59,7 @@ doctest = false
 [dependencies]
 rustc-hash = \"2\"
 serde = \"1\"
-serde_json = \"1\"
+serde_json = {{ version = \"1\", features = [\"raw_value\"] }}
 unicode-normalization = \"0.1\"
 
 [profile.release]
@@ -159,13 +146,31 @@ fn formatted(code: &str, folder: &Path) -> Option<String> {
     (written.is_ok() && output.status.success()).then(|| String::from_utf8(output.stdout).ok())?
 }
 
-/// The schemas' tests, and the list of their files, stand last and are of no use in a copy.
-fn without_tests(code: &str) -> &str {
-    ["\n#[cfg(test)]", "\n#[doc(hidden)]\nmod sources;"]
-        .iter()
-        .fold(code, |code, end| code.split(end).next().unwrap_or_default())
+/// Code as rustfmt lays it out, or as it is if there is no rustfmt.
+fn laid_out(code: String, folder: &Path) -> String {
+    formatted(&code, folder).unwrap_or(code)
 }
 
+/// The module of the algorithm that is tried after `earlier` others.
+pub(super) fn module_name(earlier: usize) -> String {
+    match earlier {
+        0 => "algorithm".to_owned(),
+        1 => "fallback".to_owned(),
+        _ => format!("fallback_{earlier}"),
+    }
+}
+
+/// Removes the files that were emitted for an earlier spec, and are not `wanted` for this one.
+fn remove_leftovers(folder: &Path, copied: &[File], wanted: &[File]) -> io::Result<()> {
+    let mut ours: Vec<_> = copied.iter().map(|(path, _)| path.clone()).collect();
+    for name in (0..).map(module_name).take_while(|name| folder.join(format!("src/{name}.rs")).exists()) {
+        ours.extend([".rs", "/space.rs", "/tables.rs"].map(|file| format!("src/{name}{file}")));
+    }
+    let unwanted = ours.iter().filter(|&path| wanted.iter().all(|(other, _)| other != path));
+    unwanted.map(|path| folder.join(path)).filter(|path| path.exists()).try_for_each(std::fs::remove_file)
+}
+
+/// Writes the crate: the printed files, a front that tries `modules` in turn, and what these use of the copied files.
 pub(super) fn write(
     spec: &Specification,
     modules: &[(String, &str)],
@@ -186,23 +191,19 @@ pub(super) fn write(
     };
     let name = crate_name(folder)?;
     put("Cargo.toml", &manifest(&name))?;
-    put("rustfmt.toml", RUSTFMT)?;
+    put("rustfmt.toml", &format!("max_width = {WIDTH}\nuse_small_heuristics = \"Max\"\n"))?;
     put(".cargo/config.toml", NATIVE)?;
     put("spec.undom", &spec.source.text)?;
     put("src/main.rs", &format!("fn main() -> std::process::ExitCode {{\n    {name}::main()\n}}\n"))?;
     printed.push(("src/lib.rs".to_owned(), front(spec, modules)));
-    for (path, code) in printed {
-        let code = indented(&code);
-        put(&path, &formatted(&code, folder).unwrap_or(code))?;
+    let printed: Vec<_> = printed.into_iter().map(|(path, code)| (path, laid_out(indented(&code), folder))).collect();
+    let copied = copied::files();
+    let kept = prune(&printed, &copied);
+    remove_leftovers(folder, &copied, &[&printed[..], &kept].concat())?;
+    for (path, code) in kept {
+        // Paths are longer in the copy, and may have pushed a line over the limit.
+        let is_too_wide = code.lines().any(|line| line.chars().count() > WIDTH);
+        put(&path, &if is_too_wide { laid_out(code, folder) } else { code })?;
     }
-    for (path, code) in SUPPORT.iter().chain(&NUMERIC).chain(&SHARED) {
-        let code =
-            code.replace("crate::bits", "crate::support::bits").replace("undom_search::", "crate::support::search::");
-        put(&format!("src/support/{path}"), &code.replace("pub(crate)", "pub").replace("pub(super)", "pub"))?;
-    }
-    for (path, code) in undom_search::SOURCES {
-        let code = without_tests(code).replace("crate::", "crate::support::search::");
-        put(&format!("src/support/search/{}", if *path == "lib.rs" { "mod.rs" } else { path }), &code)?;
-    }
-    Ok(())
+    printed.iter().try_for_each(|(path, code)| put(path, code))
 }

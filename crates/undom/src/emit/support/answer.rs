@@ -30,6 +30,21 @@ pub struct Found<T> {
 }
 
 impl<T> Found<T> {
+    /// The result of so many greedy choices, which is optimal unless it is infeasible, as all then are.
+    pub fn greedily(solution: Option<T>, choices: i64) -> Self {
+        let mut found = Found::stopped(choices);
+        (found.status, found.solution) =
+            (if solution.is_some() { Status::Optimal } else { Status::Infeasible }, solution);
+        found
+    }
+
+    /// The same, when the time was up before the last of them.
+    pub fn stopped(choices: i64) -> Self {
+        let mut stats = Stats::default();
+        (stats.expanded, stats.widest_frontier) = (choices as u64, 1);
+        Found { status: Status::Unknown, solution: None, claim: None, tolerance: 0.0, bound: None, cycle: None, stats }
+    }
+
     pub fn read<U>(self, read: impl FnOnce(&T) -> Result<U>) -> Result<Found<U>> {
         let Found { status, solution, claim, tolerance, bound, cycle, stats } = self;
         Ok(Found { status, solution: solution.as_ref().map(read).transpose()?, claim, tolerance, bound, cycle, stats })

@@ -122,31 +122,39 @@ impl Number for f64 {
     }
 }
 
-macro_rules! operators {
-    ($method:ident) => {
-        #[inline(always)]
-        pub fn add<T: Number>(a: T, b: T) -> Result<T> {
-            a.$method(b, i64::checked_add, |a, b| a + b)
-        }
-
-        #[inline(always)]
-        pub fn sub<T: Number>(a: T, b: T) -> Result<T> {
-            a.$method(b, i64::checked_sub, |a, b| a - b)
-        }
-
-        #[inline(always)]
-        pub fn mul<T: Number>(a: T, b: T) -> Result<T> {
-            a.$method(b, i64::checked_mul, |a, b| a * b)
-        }
-    };
+#[inline(always)]
+pub fn add<T: Number>(a: T, b: T) -> Result<T> {
+    a.apply(b, i64::checked_add, |a, b| a + b)
 }
 
-operators!(apply);
+#[inline(always)]
+pub fn sub<T: Number>(a: T, b: T) -> Result<T> {
+    a.apply(b, i64::checked_sub, |a, b| a - b)
+}
+
+#[inline(always)]
+pub fn mul<T: Number>(a: T, b: T) -> Result<T> {
+    a.apply(b, i64::checked_mul, |a, b| a * b)
+}
 
 /// For integers that may be infinite.
 pub mod extended {
     use super::{Number, Result};
-    operators!(extend);
+
+    #[inline(always)]
+    pub fn add<T: Number>(a: T, b: T) -> Result<T> {
+        a.extend(b, i64::checked_add, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    pub fn sub<T: Number>(a: T, b: T) -> Result<T> {
+        a.extend(b, i64::checked_sub, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    pub fn mul<T: Number>(a: T, b: T) -> Result<T> {
+        a.extend(b, i64::checked_mul, |a, b| a * b)
+    }
 }
 
 #[inline(always)]

@@ -34,11 +34,8 @@ impl<'a> Cell<'a> {
     ) -> Result<usize> {
         let text = self.0.as_bytes();
         if text[start] != opening as u8 {
-            return Err(Cell(&self.0[start..skip_value(text, start)]).unexpected(if opening == '[' {
-                "a list"
-            } else {
-                "an object"
-            }));
+            let expected = if opening == '[' { "a list" } else { "an object" };
+            return Err(Cell(&self.0[start..skip_value(text, start)]).unexpected(expected));
         }
         let mut at = skip_gaps(text, start + 1);
         while !matches!(text[at], b']' | b'}') {
@@ -62,31 +59,26 @@ impl<'a> Cell<'a> {
             return Err(self.unexpected("a list"));
         }
         let (mut found, mut at) = (vec![None; names.len()], skip_gaps(self.0.as_bytes(), 1));
-        let (mut pattern, mut values, mut places) = (Pattern::default(), Vec::new(), Vec::new());
+        let mut pattern: Option<Pattern> = None;
         while self.0.as_bytes()[at] != b']' {
-            let end = if let Some(end) = pattern.read(self.0, at, &mut values) {
-                places.iter().for_each(|&(name, value): &(usize, usize)| found[name] = Some(Cell(values[value])));
-                end
-            } else {
-                let end = self.fields_at(at, names, &mut found)?;
-                pattern.learn(&self.0[at..end], &mut values);
-                let place = |cell: Cell| values.iter().position(|value| std::ptr::eq(*value, cell.0));
-                places.clear();
-                places.extend(found.iter().enumerate().filter_map(|(name, cell)| Some((name, place((*cell)?)?))));
-                end
-            };
+            let matched = pattern.as_ref().and_then(|pattern| pattern.read(self.0, at, &mut found));
+            let end = matched.map_or_else(|| self.fields(at, names, &mut found), Ok)?;
+            if matched.is_none() {
+                pattern = Pattern::of(&self.0[at..end], &found);
+            }
             visit(Cell(&self.0[at..end]), &found)?;
             at = skip_gaps(self.0.as_bytes(), end);
         }
         Ok(())
     }
 
+    /// The bracket of an object, or else that of a list.
     pub fn opening(self) -> char {
         if self.0.starts_with('{') { '{' } else { '[' }
     }
 
     /// The first value in a list or an object, or an empty list if there is none.
-    pub fn first(self) -> Result<Cell<'a>> {
+    pub fn first_value(self) -> Result<Cell<'a>> {
         let mut first = None;
         self.level(self.opening(), |_, item| {
             first.get_or_insert(item);
@@ -95,29 +87,25 @@ impl<'a> Cell<'a> {
         Ok(first.unwrap_or(Cell("[]")))
     }
 
-    pub fn items(self, mut visit: impl FnMut(Cell<'a>) -> Result<()>) -> Result<()> {
-        self.level('[', |_, item| visit(item))
+    /// The items of a list.
+    pub fn items(self) -> Result<Vec<Cell<'a>>> {
+        let mut items = Vec::new();
+        self.level('[', |_, item| {
+            items.push(item);
+            Ok(())
+        })?;
+        Ok(items)
     }
 
-    pub fn entries(self, mut visit: impl FnMut(Cell<'a>, Cell<'a>) -> Result<()>) -> Result<()> {
-        self.level('{', |key, value| visit(key.expect("an object has keys"), value))
-    }
-
-    /// Fills `found` with the value under each name. Other keys are left alone.
-    pub fn fields(self, names: &[&str], found: &mut [Option<Cell<'a>>]) -> Result<()> {
-        self.fields_at(0, names, found).map(drop)
-    }
-
+    /// Fills `found` with the value under each name in the object that begins at `start`, and gives its end.
     #[inline]
-    fn fields_at(self, start: usize, names: &[&str], found: &mut [Option<Cell<'a>>]) -> Result<usize> {
+    pub fn fields(self, start: usize, names: &[&str], found: &mut [Option<Cell<'a>>]) -> Result<usize> {
         found.fill(None);
         self.level_at(start, '{', |key, value| {
             let key = key.expect("an object has keys").string()?;
-            let mut slots = names
-                .iter()
-                .zip(&mut *found)
-                .filter(|(name, _)| name.len() == key.len() && name.bytes().eq(key.bytes()));
-            match slots.any(|(_, slot)| slot.replace(value).is_some()) {
+            // Keys are short, so a loop over their bytes is quicker than the call that `==` makes.
+            let is_key = |name: &str| name.len() == key.len() && name.bytes().eq(key.bytes());
+            match names.iter().zip(&mut *found).any(|(name, slot)| is_key(name) && slot.replace(value).is_some()) {
                 true => Err(format!("the key {key:?} stands twice")),
                 false => Ok(()),
             }
@@ -191,14 +179,15 @@ impl<'a> Cell<'a> {
         self.label(|label| texts.intern(label))
     }
 
-    pub fn rows(self, mut member: impl FnMut(Cell) -> Result<usize>) -> Result<Rows> {
-        let mut set = Rows::empty();
-        self.items(|item| member(item).map(|row| set.insert(row))).map(|()| set)
+    /// A list as a set of rows.
+    pub fn row_set(self, member: impl FnMut(Cell<'a>) -> Result<usize>) -> Result<Rows> {
+        let rows: Vec<_> = self.items()?.into_iter().map(member).collect::<Result<_>>()?;
+        Ok(Rows::collect(rows.into_iter()))
     }
 
-    pub fn wholes(self, mut member: impl FnMut(Cell) -> Result<i64>) -> Result<Wholes> {
-        let mut set = Wholes::empty();
-        self.items(|item| member(item).map(|whole| _ = set.0.insert(whole))).map(|()| set)
+    /// A list as a set of whole numbers.
+    pub fn wholes(self, member: impl FnMut(Cell<'a>) -> Result<i64>) -> Result<Wholes> {
+        self.items()?.into_iter().map(member).collect::<Result<_>>().map(Wholes)
     }
 
     /// Appends the values of nested arrays in row order, or of objects keyed by label.
@@ -206,17 +195,14 @@ impl<'a> Cell<'a> {
     pub fn array<T>(self, dims: &[&Labels], read: &mut impl FnMut(Cell) -> Result<T>, out: &mut Vec<T>) -> Result<()> {
         let Some((labels, inner)) = dims.split_first() else { return read(self).map(|value| out.push(value)) };
         let mut cells = Vec::with_capacity(labels.len());
-        if self.0.starts_with('{') {
-            cells.resize(labels.len(), None);
-            self.entries(|key, value| {
-                cells[key.row(labels)?].replace(value).map_or(Ok(()), |_| Err(key.unexpected("each key once")))
-            })?;
-        } else {
-            self.items(|item| {
-                cells.push(Some(item));
-                Ok(())
-            })?;
-        }
+        cells.resize(if self.0.starts_with('{') { labels.len() } else { 0 }, None);
+        self.level(self.opening(), |key, value| {
+            let Some(key) = key else {
+                cells.push(Some(value));
+                return Ok(());
+            };
+            cells[key.row(labels)?].replace(value).map_or(Ok(()), |_| Err(key.unexpected("each key once")))
+        })?;
         if cells.len() != labels.len() || cells.iter().any(Option::is_none) {
             return Err(self.unexpected(&format!("{} values", labels.len())));
         }

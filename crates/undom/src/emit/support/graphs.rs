@@ -56,8 +56,8 @@ pub fn along_paths<T: Copy>(
     let Some(tree) = Tree::hang(graph, edges, root) else { return vec![Err(CYCLE); graph.nodes] };
     let mut values = vec![Err(NO_PATH); graph.nodes];
     values[root] = Ok(first);
-    for (node, (parent, entry)) in tree.downwards() {
-        values[node] = values[parent].and_then(|above| next(above, entry as usize));
+    for (node, (parent, edge)) in tree.downwards() {
+        values[node] = values[parent].and_then(|above| next(above, edge as usize));
     }
     values
 }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
 
 use super::cell::Cell;
 use super::labels::Labels;
-use super::scan::{Place, entries};
 use super::tables::Column;
 
 type Result<T, E = String> = std::result::Result<T, E>;
@@ -16,13 +15,12 @@ const MAX_ROWS: usize = 1 << 30;
 
 /// The JSON of each `given`. Where a name is given twice, the later one counts.
 #[derive(Default)]
-pub struct Document<'a>(Vec<(String, Cell<'a>)>);
+pub struct Document<'a>(BTreeMap<String, &'a RawValue>);
 
 /// The cells of a table or a graph, column by column.
 pub struct Sheet<'a> {
     name: &'static str,
-    json: &'a str,
-    columns: Vec<(&'static str, Vec<Place>)>,
+    columns: Vec<(&'static str, Vec<Cell<'a>>)>,
     pub labels: Labels,
     nodes: Option<Cell<'a>>,
 }
@@ -34,19 +32,15 @@ fn within(name: &str) -> impl Fn(String) -> String {
 impl<'a> Document<'a> {
     /// Takes in a JSON object with a key for each `given` that it holds.
     pub fn add(&mut self, json: &'a str) -> Result<()> {
-        let json = json.trim_start_matches('\u{FEFF}');
-        let values = entries(json).ok_or_else(|| {
-            let cause = serde_json::from_str::<BTreeMap<String, IgnoredAny>>(json).err();
-            format!("this is not a JSON object{}", cause.map_or(String::new(), |cause| format!(": {cause}")))
-        })?;
-        self.0.extend(values.into_iter().map(|(name, value)| (name, Cell(value))));
+        let values = serde_json::from_str(json.trim_start_matches('\u{FEFF}'));
+        self.0.append(&mut values.map_err(|cause| format!("this is not a JSON object: {cause}"))?);
         Ok(())
     }
 
     /// Takes in the JSON of one `given`.
     pub fn set(&mut self, name: &str, json: &'a str) -> Result<()> {
-        serde_json::from_str::<IgnoredAny>(json).map_err(|cause| format!("this is not JSON: {cause}"))?;
-        self.0.push((name.to_owned(), Cell(json.trim())));
+        let value = serde_json::from_str(json).map_err(|cause| format!("this is not JSON: {cause}"))?;
+        self.0.insert(name.to_owned(), value);
         Ok(())
     }
 
@@ -55,28 +49,32 @@ impl<'a> Document<'a> {
     }
 
     fn get(&self, name: &str) -> Result<Cell<'a>> {
-        let found = self.0.iter().rev().find(|(key, _)| key == name);
-        found.map(|&(_, cell)| cell).ok_or_else(|| format!("there is no data for `{name}`"))
+        self.0.get(name).map(|value| Cell(value.get())).ok_or_else(|| format!("there is no data for `{name}`"))
     }
 
     pub fn value<T>(&self, name: &str, read: impl FnOnce(Cell) -> Result<T>) -> Result<T> {
         read(self.get(name)?).map_err(within(name))
     }
 
-    pub fn array<T>(&self, name: &str, dims: &[&Labels], mut read: impl FnMut(Cell) -> Result<T>) -> Result<Vec<T>> {
+    pub fn given_array<T>(
+        &self,
+        name: &str,
+        dims: &[&Labels],
+        mut read: impl FnMut(Cell) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut values = Vec::new();
         self.get(name)?.array(dims, &mut read, &mut values).map_err(within(name)).map(|()| values)
     }
 
-    pub fn table(&self, name: &'static str, columns: &[&'static str]) -> Result<Sheet<'a>> {
+    pub fn given_table(&self, name: &'static str, columns: &[&'static str]) -> Result<Sheet<'a>> {
         Sheet::new(name, self.get(name)?, columns).map_err(within(name))
     }
 
     /// The rows of a table that has no columns: a count, a list of names or of rows, or if the table
     /// is not given, those along one side of an array that it indexes.
-    pub fn rows(&self, name: &'static str, indexed: Option<(&str, usize)>) -> Result<Labels> {
+    pub fn bare_rows(&self, name: &'static str, indexed: Option<(&str, usize)>) -> Result<Labels> {
         let (cell, own) = match indexed.filter(|_| !self.has(name)) {
-            Some((array, side)) => ((0..side).try_fold(self.get(array)?, |cell, _| cell.first())?, false),
+            Some((array, side)) => ((0..side).try_fold(self.get(array)?, |cell, _| cell.first_value())?, false),
             None => (self.get(name)?, true),
         };
         if own && let Ok(count) = cell.nat() {
@@ -85,8 +83,8 @@ impl<'a> Document<'a> {
                 .then(|| Labels::counted(0, count as usize))
                 .ok_or_else(|| within(name)(cell.unexpected("at most 2^30")));
         }
-        if own && cell.first()?.0.starts_with('{') {
-            return Ok(self.table(name, &[])?.labels);
+        if own && cell.first_value()?.0.starts_with('{') {
+            return Ok(self.given_table(name, &[])?.labels);
         }
         let (mut names, mut count) = (Labels::default(), 0);
         let read = cell.level(cell.opening(), |key, item| {
@@ -105,7 +103,7 @@ impl<'a> Document<'a> {
     pub fn graph(&self, name: &'static str, columns: &[&'static str]) -> Result<Sheet<'a>> {
         let (whole, mut parts) = (self.get(name)?, [None; 2]);
         if whole.0.starts_with('{') {
-            whole.fields(&["nodes", "edges"], &mut parts).map_err(within(name))?;
+            whole.fields(0, &["nodes", "edges"], &mut parts).map_err(within(name))?;
         }
         Ok(Sheet { nodes: parts[0], ..Sheet::new(name, parts[1].unwrap_or(whole), columns).map_err(within(name))? })
     }
@@ -117,32 +115,32 @@ impl<'a> Sheet<'a> {
         let (names, mut ids, mut count) = ([wanted, &["id"]].concat(), Labels::default(), 0);
         rows.objects(&names, |row, found| {
             for ((name, cells), cell) in columns.iter_mut().zip(found) {
-                let cell = cell.ok_or_else(|| row.unexpected(&format!("a row with `{name}`")))?;
-                cells.push(Place::of(cell.0, rows.0));
+                cells.push(cell.ok_or_else(|| row.unexpected(&format!("a row with `{name}`")))?);
             }
-            found[wanted.len()].map(|id| id.text(&mut ids)).transpose()?;
+            let id = found[wanted.len()].map(|id| id.text(&mut ids)).transpose()?;
             count += 1;
-            let sound = count <= MAX_ROWS && ids.len() == if found[wanted.len()].is_some() { count } else { 0 };
+            let sound = count <= MAX_ROWS && ids.len() == if id.is_some() { count } else { 0 };
             if sound { Ok(()) } else { Err(row.unexpected("an `id` of its own in each row, or in none")) }
         })?;
         let labels = if ids.len() > 0 { ids } else { Labels::counted(0, count) };
-        Ok(Sheet { name, json: rows.0, columns, labels, nodes: None })
+        Ok(Sheet { name, columns, labels, nodes: None })
     }
 
-    pub fn column<T>(
+    /// A column with one value in each row.
+    pub fn column<T>(&self, number: usize, read: impl FnMut(Cell<'a>) -> Result<T>) -> Result<Vec<T>> {
+        let (name, cells) = &self.columns[number];
+        cells.iter().copied().map(read).collect::<Result<_>>().map_err(within(&format!("{}.{name}", self.name)))
+    }
+
+    /// A column with an array in each row, one after another.
+    pub fn arrays<T>(
         &self,
         number: usize,
         dims: &[&Labels],
         mut read: impl FnMut(Cell) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let (name, cells) = &self.columns[number];
-        let mut values = Vec::with_capacity(cells.len());
-        let read = cells.iter().map(|place| Cell(place.value(self.json))).try_for_each(|cell| match dims {
-            // `array` does the same, but calls itself and so is not inlined.
-            [] => read(cell).map(|value| values.push(value)),
-            _ => cell.array(dims, &mut read, &mut values),
-        });
-        read.map_err(within(&format!("{}.{name}", self.name))).map(|()| values)
+        let mut values = Vec::new();
+        self.column(number, |cell| cell.array(dims, &mut read, &mut values)).map(|_| values)
     }
 
     /// A graph's nodes, and the two ends of each edge.
@@ -151,15 +149,18 @@ impl<'a> Sheet<'a> {
         let list = |node: Cell| {
             let (mut id, known) = ([Some(node)], nodes.len());
             if node.0.starts_with('{') {
-                node.fields(&["id"], &mut id)?;
+                node.fields(0, &["id"], &mut id)?;
             }
             let fresh = id[0].map(|id| id.text(&mut nodes)).transpose()? == Some(known);
             if fresh { Ok(()) } else { Err(node.unexpected("a node with an `id` of its own")) }
         };
-        self.nodes.map(|listed| listed.items(list)).transpose().map_err(within(self.name))?;
+        self.nodes
+            .map(|listed| listed.items()?.into_iter().try_for_each(list))
+            .transpose()
+            .map_err(within(self.name))?;
         for edge in 0..self.labels.len() {
             for (ends, (_, cells)) in ends.iter_mut().zip(&self.columns) {
-                let cell = Cell(cells[edge].value(self.json));
+                let cell = cells[edge];
                 let node = if self.nodes.is_some() { cell.row(&nodes) } else { cell.text(&mut nodes) };
                 ends.push(node.map_err(within(self.name))? as i32);
             }

@@ -1,28 +1,39 @@
 //! What every emitted crate has in common. Nothing here knows the spec.
-#![allow(dead_code, unused_imports, clippy::len_without_is_empty, clippy::module_inception, reason = "each spec uses a part of it")]
+#![allow(
+    dead_code,
+    unused_imports,
+    clippy::len_without_is_empty,
+    clippy::module_inception,
+    reason = "each spec uses a part of it"
+)]
 
-pub mod answer;
-pub mod arithmetic;
-pub mod bits;
-pub mod bytes;
-pub mod cell;
-pub mod collections;
-pub mod command;
-pub mod graphs;
-pub mod input;
-pub mod labels;
-pub mod moderate;
-pub mod numeric;
-pub mod output;
-pub mod packing;
-pub mod run;
-pub mod scan;
-pub mod search;
-pub mod sets;
-pub mod tables;
+pub(crate) mod answer;
+pub(crate) mod arithmetic;
+#[path = "../../bits.rs"]
+pub(crate) mod bits;
+pub(crate) mod bytes;
+pub(crate) mod cell;
+pub(crate) mod collections;
+pub(crate) mod command;
+pub(crate) mod graphs;
+pub(crate) mod input;
+#[path = "../../data/labels.rs"]
+pub(crate) mod labels;
+pub(crate) mod moderate;
+#[path = "../../numeric/mod.rs"]
+pub(crate) mod numeric;
+pub(crate) mod output;
+pub(crate) mod packing;
+pub(crate) mod radix_heap;
+pub(crate) mod run;
+pub(crate) mod scan;
+pub(crate) mod sets;
+pub(crate) mod tables;
+
+pub use undom_search as search;
 
 /// All that the code of a spec refers to.
-pub mod prelude {
+pub(crate) mod prelude {
     pub use std::marker::PhantomData;
     pub use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -32,7 +43,7 @@ pub mod prelude {
     pub use super::collections::*;
     pub use super::graphs::*;
     pub use super::input::Document;
-    pub use super::labels::Labels;
+    pub(crate) use super::labels::Labels;
     pub use super::moderate::*;
     pub use super::numeric::arcs::{self, Adjacency};
     pub use super::numeric::backward::Reversed;
@@ -48,6 +59,7 @@ pub mod prelude {
     pub use super::numeric::swaps::Grid;
     pub use super::output::Json;
     pub use super::packing::*;
+    pub use super::radix_heap::RadixHeap;
     pub use super::run::*;
     pub use super::search::{Cost, Greedy, Layout, Offers, Queue, Schema, Subspaces};
     pub use super::sets::*;

@@ -111,7 +111,7 @@ impl Json {
         self.raw("{").string(name).raw(":").labels(labels, rows).raw("}");
     }
 
-    pub fn map(&mut self, name: &str, from: &Labels, to: Option<&Labels>, map: &[i64]) {
+    pub fn mapping(&mut self, name: &str, from: &Labels, to: Option<&Labels>, map: &[i64]) {
         let key = |row: usize| match from.get(row) {
             Label::Name(name) => name.to_owned(),
             Label::Number(number) => number.to_string(),

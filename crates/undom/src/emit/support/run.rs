@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use super::answer::{Found, Limits};
-use super::arithmetic::{Fault, Number, Result};
+use super::arithmetic::{Fault, Result};
 use super::collections::UNMAPPED;
-use super::search::{Greedy, GreedySearch, Layout, Queue, Schema, Search, Status, Subspaces, Theory, prefetch};
+use super::search::{Greedy, GreedySearch, Layout, Schema, Search, Subspaces, Theory, prefetch};
 use super::sets::{Rows, Set};
 
 /// A Global Search theory that minimises. Costs are passed as integers with the same order.
@@ -71,38 +71,20 @@ pub fn run_search<D: Sync>(
     theory.fault.into_inner().map_or(Ok(()), Err)?;
     let (claim, cycle) = outcome.best.as_ref().map(|best| (best.cost, best.cycle.clone())).unzip();
     let (status, bound, stats) = (outcome.status, outcome.bound, outcome.stats);
-    Ok(Found { status, solution: outcome.best.map(|best| best.choices), claim, tolerance: 0.0, bound, cycle: cycle.flatten(), stats })
+    Ok(Found {
+        status,
+        solution: outcome.best.map(|best| best.choices),
+        claim,
+        tolerance: 0.0,
+        bound,
+        cycle: cycle.flatten(),
+        stats,
+    })
 }
 
 /// Makes greedy choices until none is left. `false` if the time is up first.
 pub fn run_greedy(algorithm: &mut impl Greedy<Error = Fault>, limits: &Limits) -> Result<bool> {
     limits.deadline.into_iter().fold(GreedySearch::new(), GreedySearch::deadline).run(algorithm)
-}
-
-impl<T> Found<T> {
-    /// The result of so many greedy choices, which is optimal unless it is infeasible, as all then are.
-    pub fn greedily(solution: Option<T>, choices: i64) -> Self {
-        let mut found = Found::stopped(choices);
-        (found.status, found.solution) =
-            (if solution.is_some() { Status::Optimal } else { Status::Infeasible }, solution);
-        found
-    }
-
-    pub fn stopped(choices: i64) -> Self {
-        let mut stats = super::search::Stats::default();
-        (stats.expanded, stats.widest_frontier) = (choices as u64, 1);
-        Found { status: Status::Unknown, solution: None, claim: None, tolerance: 0.0, bound: None, cycle: None, stats }
-    }
-}
-
-/// A priority queue for keys that rise by `least..=greatest` from one choice to those that it offers.
-pub fn rising<T: Number>(least: T, greatest: T) -> Queue {
-    let (least, greatest) = (least.to_real().max(0.0), greatest.to_real());
-    match T::ONE.rank() == 1 {
-        _ if !(greatest > 0.0 && greatest < 1e15) => Queue::heap(),
-        true => Queue::rising(least as u64, greatest as u64),
-        false => Queue::rising_reals(least, greatest),
-    }
 }
 
 /// Fetches the cells of the choices that come next.
