@@ -1,5 +1,6 @@
 //! `undom emit`: all crates are built and linted as one workspace, and must agree with `solve`.
 
+mod contents;
 mod limits;
 mod samples;
 mod workspace;

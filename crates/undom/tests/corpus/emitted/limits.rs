@@ -106,6 +106,10 @@ pub fn odd_json(distances: &Emitted) {
     let data = |rows: &[String]| format!("\u{FEFF} {{ \"source\" : 0 , \"roads\" : [ {} ] }}\n", rows.join(" ,"));
     let cost = 1 + 21 + 321 + 4_321 + 54_321 + 3 * 654_321 + 1_000_000_000_000_000_i64;
     assert_eq!(distances.compare(&data(&rows), None)["cost"], cost);
+    // Rows that differ only in what is not read, and then rows that do not differ at all.
+    let noted = |from, note| format!(r#"{{"note":{note},"from":{from},"to":{},"length":1}}"#, from + 1);
+    let noted = [noted(0, "1"), noted(1, "12"), noted(2, r#"{"from":9}"#), noted(3, "1"), noted(4, "1")];
+    assert_eq!(distances.compare(&data(&noted), None)["cost"], 1 + 2 + 3 + 4 + 5);
     let spelt = [r#"{"from":0,"to":"\u00fc","length":"2"}"#, r#"{"from":"u\u0308","to":1,"length":"3.0"}"#];
     assert_eq!(distances.compare(&data(&spelt.map(String::from)), None)["cost"], 2 + 5);
 
