@@ -188,6 +188,7 @@ impl<const W: usize> Set for Bits<W> {
     fn build(_: usize, mut word: impl FnMut(usize) -> u64) -> Self {
         // `array::from_fn` would stay a call in the wider sets.
         let mut words = [0; W];
+        #[allow(clippy::needless_range_loop, reason = "an iterator might stay a call too")]
         for i in 0..W {
             words[i] = word(i);
         }
