@@ -54,5 +54,6 @@ pub(super) fn path<'a>(tokens: &[Token<'a>]) -> Vec<&'a str> {
 /// The names that a text would take from its scope if it were a format, as `"{USAGE}"` does.
 fn captured(text: &str) -> impl Iterator<Item = &str> {
     let placeholders = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
-    placeholders.flat_map(|placeholder| placeholder.split(|c: char| !c.is_alphanumeric() && c != '_'))
+    let words = placeholders.flat_map(|placeholder| placeholder.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    words.filter(|word| !word.is_empty())
 }
