@@ -8,6 +8,7 @@ use super::{Clock, General, Watch, checkpoint, means};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
+use crate::eval::value::EXTREME;
 use crate::jit::{Compiled, Machine};
 use crate::options::{Options, Progress};
 use crate::record::Recorder;
@@ -45,13 +46,17 @@ pub(super) fn run(
     let searched = Compiled::new(machine, kernel.packing.layout, recorder, means.1 / means.0)
         .map(|theory| search(plan, (&theory, &data), answer, options, means, watch.deadline, checkpoint));
     answer.stats.seconds.search += clock.lap();
-    data.interrupt = None;
+    let failed = |error, choices| match confirm(spec, plan, &data, error, choices) {
+        Err(error) if error.is_stopped() => Ok(None),
+        confirmed => confirmed.map(Some),
+    };
     let outcome = match searched {
         Ok(Ok(outcome)) => outcome,
-        Ok(Err(Failure { error, choices, .. })) => return confirm(spec, plan, &data, error, choices).map(Some),
+        Ok(Err(Failure { error, choices, .. })) => return failed(error, choices),
         Err(error) if error.is_stopped() => return Ok(None),
-        Err(error) => return confirm(spec, plan, &data, error, Vec::new()).map(Some),
+        Err(error) => return failed(error, Vec::new()),
     };
+    data.interrupt = None;
     answer.count(outcome.stats);
     (answer.status, answer.bound) = (outcome.status, outcome.bound.map(|rank| number(spec, rank)));
     let theory = &plan.derivation.theory;
@@ -142,6 +147,10 @@ impl Answer {
 
 /// Fails if the plain evaluator meets an error too, on a result that begins with these choices.
 fn confirm(spec: &Specification, plan: &General, data: &Data, error: Error, mut choices: Vec<u32>) -> Result<Error> {
+    // Only compiled code has this one.
+    if error.message() == EXTREME {
+        return Ok(error);
+    }
     let Some(builder) = &plan.lifted.builder else { return Err(error) };
     if builder.by_rows() && choices.len() < data.size(builder.dom) {
         choices.push(0);
