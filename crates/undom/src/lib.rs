@@ -53,6 +53,7 @@ mod smt;
 mod spaces;
 mod spec;
 mod syntax;
+mod tables;
 mod term;
 mod theory;
 

@@ -1,9 +1,46 @@
-//! The derivations and refinements that can be turned off, one by one.
+//! The one table of rules: the derivations and refinements that can be turned off, one by one.
 
 use crate::diagnostic::{Error, Result};
 
-macro_rules! rules {
-    ($($rule:ident $name:literal $what:literal,)*) => {
+/// Hands the table to a macro. A line has a rule's name in Rust, its name for users, and what it does.
+///
+/// After `=>` stands the module of `derive` whose `derive` function it is. Those run from the top
+/// down, and each sees the conclusions of the ones above it. A rule is skipped if the one that it
+/// names after `unless` has fired, since that one's conclusion is never weaker. The rules with no
+/// module are stages of the pipeline, which ask whether they are on.
+macro_rules! table {
+    ($then:ident) => {
+        $then! {
+            Lifting "lifting" "turn aggregates over the result into running values";
+            Dominance "dominance" "discard a space when another does at least as well on every extension";
+            Greedy "greedy" "prove that one choice dominates all others, and make only that one";
+            Cycles "cycles" "prove that a cycle never helps, so that a path need not remember its nodes";
+            Ordering "ordering" "decide rows in the order that makes the fractional bound tight and cheap" => bounds::ordering;
+            LookAhead "look-ahead" "discard a space, or forget an element, once a deadline cannot be met by any way" => filters::lookahead;
+            Precedence "precedence" "try only the elements that need not wait for another" => filters::precedence;
+            Filter "filter" "discard a space that cannot meet a requirement even in the best case" => filters::best_case;
+            Fractional "fractional" "bound the gain by filling a budget with parts of choices" => bounds::fractional;
+            Bound "bound" "discard a space that cannot beat the best solution even in the best case" => bounds::least_steps unless Fractional;
+            Refill "refill" "trade room for cost, where room can be filled up at a fixed price" => moves::refill;
+            Swaps "swaps" "do not take an element next if another could trade places with it at no loss" => moves::swaps;
+            Covering "covering" "do not take an element next if another covers all that it needs" => moves::covering;
+            FreeMoves "free-moves" "take an element at once if that makes nothing dearer" => moves::free;
+            Guidance "guidance" "apply the claims and assumptions of a spec, and the rules that come with a model";
+            Differencing "differencing" "get an aggregate over a set from that over a set one element away";
+            Cancelling "cancelling" "leave out what is added to both sides of a comparison";
+            ByteTables "byte-tables" "aggregate over a set by one lookup for each byte of it";
+            Tabulation "tabulation" "compute ahead what depends only on the data and a row or two";
+            Hoisting "hoisting" "compute once what several moves or lines share";
+            Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap";
+            Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then";
+            Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail";
+        }
+    };
+}
+pub(crate) use table;
+
+macro_rules! names {
+    ($($rule:ident $name:literal $what:literal $(=> $($module:ident)::+ $(unless $other:ident)?)?;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Rule { $($rule,)* }
 
@@ -11,32 +48,7 @@ macro_rules! rules {
         pub(crate) const RULES: &[(Rule, &str, &str)] = &[$((Rule::$rule, $name, $what),)*];
     };
 }
-
-rules! {
-    Lifting "lifting" "turn aggregates over the result into running values",
-    Dominance "dominance" "discard a space when another does at least as well on every extension",
-    Greedy "greedy" "prove that one choice dominates all others, and make only that one",
-    Cycles "cycles" "prove that a cycle never helps, so that a path need not remember its nodes",
-    Filter "filter" "discard a space that cannot meet a requirement even in the best case",
-    LookAhead "look-ahead" "discard a space, or forget an element, once a deadline cannot be met by any way",
-    Precedence "precedence" "try only the elements that need not wait for another",
-    Ordering "ordering" "decide rows in the order that makes the fractional bound tight and cheap",
-    Fractional "fractional" "bound the gain by filling a budget with parts of choices",
-    Refill "refill" "trade room for cost, where room can be filled up at a fixed price",
-    Swaps "swaps" "do not take an element next if another could trade places with it at no loss",
-    Covering "covering" "do not take an element next if another covers all that it needs",
-    FreeMoves "free-moves" "take an element at once if that makes nothing dearer",
-    Bound "bound" "discard a space that cannot beat the best solution even in the best case",
-    Guidance "guidance" "apply the claims and assumptions of a spec, and the rules that come with a model",
-    Differencing "differencing" "get an aggregate over a set from that over a set one element away",
-    Cancelling "cancelling" "leave out what is added to both sides of a comparison",
-    ByteTables "byte-tables" "aggregate over a set by one lookup for each byte of it",
-    Tabulation "tabulation" "compute ahead what depends only on the data and a row or two",
-    Hoisting "hoisting" "compute once what several moves or lines share",
-    Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap",
-    Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then",
-    Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail",
-}
+table!(names);
 
 impl Rule {
     pub fn name(self) -> &'static str {
@@ -48,6 +60,8 @@ impl Rule {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Rules {
     off: u64,
+    /// Whether the back end cannot watch for a cycle, as it must where labels are corrected.
+    pub settles_labels_only: bool,
 }
 
 impl Rules {
@@ -56,7 +70,7 @@ impl Rules {
     }
 
     pub fn without(self, rule: Rule) -> Rules {
-        Rules { off: self.off | 1 << rule as u64 }
+        Rules { off: self.off | 1 << rule as u64, ..self }
     }
 
     pub fn without_named(self, name: &str) -> Result<Rules> {

@@ -60,6 +60,8 @@ pub(crate) struct Data {
     pub interrupt: Option<Interrupt>,
     /// Present when there is no data at all, and a program is being written for any.
     pub staging: Option<Staging>,
+    /// The tables of numbers that builders have made, which a bound may read only on a certificate.
+    pub built: Vec<TableId>,
 }
 
 /// The limits of a run, as long work on the data sees them.
@@ -94,6 +96,7 @@ impl Data {
             notes: Vec::new(),
             interrupt: None,
             staging: None,
+            built: Vec::new(),
         }
     }
 

@@ -1,9 +1,8 @@
 //! Deriving for data that is not there yet, as `undom emit` does.
 //!
 //! Such data has no cells, and every request for a value is refused, so a rule that knows nothing
-//! of this proves nothing by accident. Sizes and ranges are the widest that the types allow. A rule
-//! that needs the data *stages* its work: it records the steps that the emitted program takes when
-//! it loads its own, as Rust that calls [`crate::numeric`] on the values of terms.
+//! of this proves nothing by accident. Sizes and ranges are the widest that the types allow. What a rule
+//! asks of `tables` is *staged*: recorded as the steps that the emitted program takes when it loads its own.
 
 use super::{Cells, Data};
 use crate::limits::MAX_ROWS;
@@ -46,6 +45,10 @@ pub(crate) enum Input {
 pub(crate) enum Step {
     /// A statement, whose variables later steps may use.
     Run(String, Vec<Input>),
+    /// A variable and the code of its value, which is left out unless a later step uses it.
+    Let(String, String, Vec<Input>),
+    /// The variable that says whether a table's certificate is accepted.
+    Certificate(TableId, String),
     Domain(Dom, String, Vec<Input>),
     Table(TableId, String, Vec<Input>),
     Tabulate(TableId, Term, Vec<Var>),
@@ -57,15 +60,6 @@ impl Input {
     /// Each of these variables with the size of its table.
     pub fn rows<'a>(vars: impl IntoIterator<Item = &'a Var>) -> Vec<(Var, Term)> {
         vars.into_iter().map(|var| (var.clone(), Term::everything(var.ty.dom().expect("a row")).count())).collect()
-    }
-
-    /// A term's value for each row.
-    pub fn each(term: &Term, var: &Var) -> Input {
-        Input::Numbers(term.clone(), Input::rows([var]))
-    }
-
-    pub fn is_square(&self) -> bool {
-        matches!(self, Input::Numbers(_, vars) if vars.len() == 2)
     }
 }
 

@@ -9,6 +9,7 @@
 use std::sync::Arc;
 
 use super::Derivation;
+use super::conclusion::{Conclusion, Finding};
 use crate::data::Data;
 use crate::diagnostic::Span;
 use crate::prover::{Demands, Direction, Fact, Obstacle, Premise, Proof, laws, prove};
@@ -17,8 +18,9 @@ use crate::rules::Rule;
 use crate::term::{Op, Reduce, Term, Type, Var};
 use crate::theory::{Pool, Theory};
 
-pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
-    let Derivation { theory, ranges, .. } = &*derivation;
+/// The coarsest relation that the laws allow, and the lines that keep it from being coarser.
+pub(super) fn derive(derivation: &Derivation, data: &Data) -> (Finding, Vec<Obstacle>) {
+    let Derivation { theory, ranges, .. } = derivation;
     let mut demands = Demands::on(&theory.vars());
     let mut feasible = Vec::new();
     let mut keep = |what: String, term: &Term, demands: &mut Demands| {
@@ -55,27 +57,27 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
     };
     feasible.into_iter().chain(kept).for_each(|proved| step(laws::SEMI_CONGRUENCE, proved));
     step(laws::DOMINANCE, ("the whole cost is no greater".to_owned(), cheaper));
-    if let Some(pool) = theory.pool().filter(|pool| pool.exhaustive && relation[pool.set] == Some(Direction::Same)) {
-        for (var, definition) in definitions(theory, &pool) {
-            relation[theory.number(&var).expect("a state variable")] = None;
-            let conclusion =
-                format!("`{}` need not be compared: it is {}", var.name, data.signature.brief(&definition));
-            fact.step(laws::DETERMINED, Span::default(), conclusion, Vec::new());
-        }
+    for (var, definition) in determined(theory, &relation) {
+        relation[theory.number(&var).expect("a state variable")] = None;
+        let conclusion = format!("`{}` need not be compared: it is {}", var.name, data.signature.brief(&definition));
+        fact.step(laws::DETERMINED, Span::default(), conclusion, Vec::new());
     }
     let obstacles = obstacles(theory, &demands, &relation, data);
-    derivation.obstacles.extend(obstacles);
-    derivation.facts.push(fact);
-    derivation.dominance = relation;
-    restate(derivation, data);
+    (Finding { conclusions: vec![Conclusion::Dominance(relation)], proof: fact }, obstacles)
 }
 
 /// Puts the relation into words, as it now stands.
 pub(super) fn restate(derivation: &mut Derivation, data: &Data) {
-    let words = words(&derivation.theory, &derivation.dominance, data);
-    if let Some(fact) = derivation.facts.iter_mut().find(|fact| fact.rule == Rule::Dominance) {
-        fact.statement = format!("One space dominates another when it has: {words}.");
+    if let Some(finding) = derivation.findings.iter_mut().find(|finding| finding.proof.rule == Rule::Dominance) {
+        let words = words(&derivation.theory, &derivation.dominance, data);
+        finding.proof.statement = format!("One space dominates another when it has: {words}.");
     }
+}
+
+/// The variables that are equal in any two spaces that a relation relates, since the same elements are left in both.
+pub(super) fn determined(theory: &Theory, relation: &[Option<Direction>]) -> Vec<(Var, Term)> {
+    let pool = theory.pool().filter(|pool| pool.exhaustive && relation[pool.set] == Some(Direction::Same));
+    pool.map_or(Vec::new(), |pool| definitions(theory, &pool))
 }
 
 /// The variables that depend only on which elements are left in an exhaustive pool, each as a
@@ -154,7 +156,8 @@ fn obstacles(theory: &Theory, demands: &Demands, relation: &[Option<Direction>],
             (span, need[direction as usize].to_owned())
         };
         let reason = format!("Spaces are compared only when `{}` is equal.", theory.var(number).name);
-        Obstacle { rule: Rule::Dominance, reason, lines: demands.causes[number].iter().map(line).collect() }
+        let lines = demands.causes[number].iter().map(line).collect();
+        Obstacle { about: Some(theory.var(number).clone()), ..Obstacle::new(Rule::Dominance, reason, lines) }
     };
     (0..theory.cost()).filter(equal).map(obstacle).collect()
 }

@@ -20,7 +20,9 @@ pub(super) fn rule_out(theory: &mut Theory, data: &Data, facts: &mut Vec<Fact>) 
         let constant = changes.iter().all(|(_, next)| next.is_closed() && ranges.is_total(next));
         changes.iter().fold(Term::bool(!(harmless && constant)), |busy, (now, next)| busy.or(&!&now.equals(next)))
     };
-    theory.depth.is_none().then_some(())?;
+    if theory.depth.is_some() {
+        return None;
+    }
     let guards: Vec<_> = theory.moves.iter().zip(&theory.steps).map(busy).collect();
     let mut moves = theory.moves.clone();
     moves.iter_mut().zip(&guards).for_each(|(step, guard)| step.guards.push(guard.clone()));

@@ -1,45 +1,37 @@
 //! Derives, from a theory and the data, which spaces can be discarded.
+//!
+//! A rule is a function from the [`Derivation`] so far to an [`Outcome`]. It changes nothing, and asks
+//! `tables` for what it needs of the data. `schedule` runs the rules of the table in `rules.rs`, and
+//! takes in each conclusion that `checker` accepts. docs/rules.md adds a rule from start to end.
 
+mod analysis;
 mod bounds;
-mod budgets;
-mod claims;
-mod clock;
-mod counterexample;
-mod covering;
+mod checker;
+mod conclusion;
 mod dominance;
-mod drift;
 mod filters;
-mod fractional;
-mod free;
 pub(crate) mod greedy;
 mod guidance;
 mod idling;
-mod induction;
-mod lookahead;
-mod outlook;
-mod potentials;
-mod precedence;
-mod refill;
+mod moves;
 mod replay;
-mod route;
 mod saturation;
-mod sequencing;
-mod steps;
-mod submodular;
-mod swaps;
+mod schedule;
 
 use std::time::Duration;
 
+use analysis::route::Route;
+use analysis::sequencing::Sequencing;
+pub(crate) use checker::check_facts;
+use conclusion::{Conclusion, Finding, MoveRule, Ranking};
 pub(crate) use guidance::{Guidance, guarded};
 
 use crate::data::Data;
-use crate::diagnostic::{Error, Result};
-use crate::lift::Lifted;
-use crate::numeric::backward::Reversed;
-use crate::prover::{Direction, Fact, Obstacle, Ranges, checker};
+use crate::limits::MAX_ROWS;
+use crate::prover::{Direction, Fact, Obstacle, Ranges};
 use crate::rounding::Runs;
 use crate::rules::{Rule, Rules};
-use crate::spec::{Move, Shape};
+use crate::spec::Move;
 use crate::term::{Dom, TableId, Term};
 use crate::theory::Theory;
 
@@ -50,50 +42,97 @@ pub(crate) struct Derivation {
     pub ranges: Ranges,
     /// How each variable of a space must compare with that of a space that it dominates.
     pub dominance: Vec<Option<Direction>>,
-    /// Whether a lesser cost outweighs any difference in the ordered numbers.
-    pub cost_first: bool,
-    /// Conditions on a state that every space with a solution meets.
-    pub filters: Vec<Term>,
-    /// Terms on a state that no solution in its space costs less than.
-    pub bounds: Vec<Term>,
-    /// A cost that every solution reaches, when the cost is the greatest step.
-    pub floor: Option<Term>,
-    /// Orders the spaces that have the same bound, the most promising least. It needs no proof.
-    pub guide: Option<Term>,
-    /// For a set variable, a term on the state: the members that can still be of use.
-    pub propagation: Vec<(usize, Term)>,
-    pub narrowing: Option<Narrowing>,
-    /// A further guard on the pool's move, which from every state leaves some optimal move. There is
-    /// at most one: two rules that each leave one need not leave the same.
-    pub move_rule: Option<Term>,
-    pub sequencing: Option<sequencing::Sequencing>,
-    /// The rows that the moves go through, if they may go through them in any order; and that order.
+    /// What is known of the steps between the elements of a pool, or along a route.
+    pub sequencing: Option<Sequencing>,
+    pub route: Option<Route>,
+    /// The rows that the moves go through, if they may go through them in any order.
     pub unordered: Option<Dom>,
-    pub order: Option<TableId>,
     /// Whether a subset may be extracted with the rows that are not yet decided left out.
     pub may_stop: bool,
-    pub facts: Vec<Fact>,
-    pub obstacles: Vec<Obstacle>,
     pub guidance: Guidance,
+    /// What stands in the way of much pruning; and the premises that other rules have failed on.
+    pub obstacles: Vec<Obstacle>,
+    pub declined: Vec<Obstacle>,
+    findings: Vec<Finding>,
+    rules: Rules,
     /// For each move, a guard that the theory's depth relies on, and that it gets last of all.
     busy: Vec<Term>,
-    /// For each filter, bound and rule on moves, the facts that it came with.
-    reasons: Vec<(Term, String)>,
-    pub route: Option<route::Route>,
-    /// The time spent on searches through the data, which counts as search.
-    pub searching: Duration,
-}
-
-/// The elements of a pool that are not worth trying.
-#[derive(Clone)]
-pub(crate) struct Narrowing {
-    /// Those that wait for another that is left.
-    pub waiting: Term,
-    /// The guards that say no more than that.
-    pub covered: Vec<Term>,
 }
 
 impl Derivation {
+    /// All that was proved, in order. Guidance that stands on no line of the spec has nothing to say.
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        self.findings.iter().map(|finding| &finding.proof).filter(|fact| !fact.statement.is_empty())
+    }
+
+    /// Takes in a fact that changes the theory or the choice of schema, and has no conclusion of its own.
+    pub fn note(&mut self, proof: Fact) {
+        self.findings.push(Finding { conclusions: Vec::new(), proof });
+    }
+
+    /// The conclusions that `pick` picks, each with its proof.
+    fn concluded<'a, T>(&'a self, pick: impl Fn(&'a Conclusion) -> Option<T>) -> Vec<(T, &'a Fact)> {
+        let all = self.findings.iter().flat_map(|finding| finding.conclusions.iter().map(|own| (own, &finding.proof)));
+        all.filter_map(|(conclusion, proof)| Some((pick(conclusion)?, proof))).collect()
+    }
+
+    fn first<'a, T>(&'a self, pick: impl Fn(&'a Conclusion) -> Option<T>) -> Option<T> {
+        self.findings.iter().flat_map(|finding| &finding.conclusions).find_map(pick)
+    }
+
+    pub fn filters(&self) -> Vec<(&Term, &Fact)> {
+        self.concluded(|own| if let Conclusion::Filter(filter) = own { Some(filter) } else { None })
+    }
+
+    /// The user's own come first. They are kept only if not known to be weaker than ours, so are likely to be stronger.
+    pub fn bounds(&self) -> Vec<(&Term, &Fact)> {
+        let mut bounds = self.concluded(|own| if let Conclusion::Bound(bound) = own { Some(bound) } else { None });
+        bounds.sort_by_key(|(_, proof)| proof.rule != Rule::Guidance);
+        bounds
+    }
+
+    pub fn floor(&self) -> Option<&Term> {
+        self.first(|own| if let Conclusion::Floor(floor) = own { Some(floor) } else { None })
+    }
+
+    pub fn guide(&self) -> Option<&Term> {
+        self.first(|own| if let Conclusion::Guide(guide) = own { Some(guide) } else { None })
+    }
+
+    /// The table of the order in which rows are decided, if that is not their own.
+    pub fn order(&self) -> Option<TableId> {
+        self.first(|own| if let Conclusion::RowOrder(order) = own { Some(*order) } else { None })
+    }
+
+    /// Whether a lesser cost outweighs any difference in the ordered numbers.
+    pub fn is_cost_first(&self) -> bool {
+        self.first(|own| matches!(own, Conclusion::Outweighs(..)).then_some(())).is_some()
+    }
+
+    /// For some set variables, the members that can still be of use.
+    pub fn propagation(&self) -> Vec<(usize, &Term)> {
+        let all = self
+            .concluded(|own| if let Conclusion::Propagation(set, useful) = own { Some((*set, useful)) } else { None });
+        all.into_iter().map(|(propagation, _)| propagation).collect()
+    }
+
+    fn move_rules(&self) -> Vec<(&MoveRule, &Fact)> {
+        self.concluded(|own| if let Conclusion::Moves(rule) = own { Some(rule) } else { None })
+    }
+
+    /// All the rules on moves as one guard, and the proof of the last.
+    pub fn move_rule(&self) -> Option<(Term, &Fact)> {
+        let rules = self.move_rules();
+        let ranked = rules.iter().filter(|(rule, _)| matches!(rule.ranking, Ranking::Of(_)));
+        let guard = rules.iter().fold(Term::all(ranked.map(|(rule, _)| &rule.guard)), |others, (rule, _)| match &rule
+            .ranking
+        {
+            Ranking::Alone { unless } => rule.guard.or(&unless.and(&others)),
+            Ranking::Of(_) => others,
+        });
+        rules.last().map(|&(_, proof)| (guard, proof))
+    }
+
     /// What a space must meet for a solution to be extracted from it.
     pub fn goal(&self) -> impl Iterator<Item = &Term> {
         self.theory.goal.iter().skip(usize::from(self.may_stop))
@@ -101,121 +140,24 @@ impl Derivation {
 
     /// The set that the pool's move need try, and the guards that it must still test.
     pub fn offered(&self, taker: &Move) -> (Term, Vec<Term>) {
-        let Some(Narrowing { waiting, covered }) = &self.narrowing else {
-            return (taker.params[0].1.clone(), taker.guards.clone());
-        };
-        (
-            taker.params[0].1.minus(waiting),
-            taker.guards.iter().filter(|guard| !covered.contains(guard)).cloned().collect(),
-        )
-    }
-
-    /// As far as the greedy arguments need: the cost so far, the ranges and dominance.
-    pub fn begin(lifted: &mut Lifted, mut guidance: Guidance, data: &mut Data, rules: Rules) -> Derivation {
-        let (mut facts, obstacles) = (std::mem::take(&mut lifted.facts), std::mem::take(&mut lifted.obstacles));
-        let mut theory = lifted.theory.compose(lifted.depth(data), data, &mut facts);
-        guidance.admit(&mut theory, &lifted.theory);
-        let may_idle = lifted.builder.is_none() && rules.has(Rule::Cycles);
-        let busy = may_idle.then(|| idling::rule_out(&mut theory, data, &mut facts)).flatten().unwrap_or_default();
-        let mut dominance = vec![Some(Direction::Same); theory.state.len()];
-        dominance[theory.cost()] = Some(Direction::Down);
-        let route = lifted.builder.as_ref().and_then(|builder| {
-            let Shape::Route { to, .. } = &builder.shape else { return None };
-            let (target, visited) = (Some(to.clone()), builder.visited.clone());
-            Some(route::Route { arcs: builder.arcs.clone()?, target, visited, usable: None, swept: None })
-        });
-        let depth = theory.depth;
-        let mut derivation = Derivation {
-            theory,
-            ranges: Ranges::new(data),
-            dominance,
-            cost_first: false,
-            filters: Vec::new(),
-            bounds: Vec::new(),
-            floor: None,
-            guide: None,
-            propagation: Vec::new(),
-            narrowing: None,
-            move_rule: None,
-            sequencing: None,
-            unordered: lifted
-                .builder
-                .as_ref()
-                .filter(|builder| builder.by_rows() && builder.commutes)
-                .map(|builder| builder.dom),
-            order: None,
-            may_stop: lifted.may_stop(),
-            facts,
-            obstacles,
-            guidance,
-            busy,
-            reasons: Vec::new(),
-            route,
-            searching: Duration::ZERO,
-        };
-        derivation.settle(data, depth);
-        if rules.has(Rule::Dominance) {
-            dominance::derive(&mut derivation, data);
-        }
-        derivation
-    }
-
-    /// Derives the rest, and has all the proofs checked.
-    pub fn finish(&mut self, data: &mut Data, rules: Rules) -> Result<()> {
-        route::restrict(self, data);
-        if rules.has(Rule::Cycles) && rules.has(Rule::Dominance) && !self.guidance.breaks_ties(self) {
-            route::cycles(self, data);
-        }
-        if self.theory.depth.is_none() {
-            saturation::derive(self, data);
-        }
-        type Pass = fn(&mut Derivation, &mut Data);
-        let schedule: [(Rule, Pass); 10] = [
-            (Rule::Ordering, fractional::order_rows),
-            (Rule::LookAhead, lookahead::derive),
-            (Rule::Precedence, precedence::derive),
-            (Rule::Filter, filters::derive),
-            (Rule::Fractional, fractional::derive),
-            (Rule::Bound, bounds::derive),
-            (Rule::Refill, refill::derive),
-            (Rule::Swaps, swaps::derive),
-            (Rule::Covering, covering::derive),
-            (Rule::FreeMoves, free::derive),
-        ];
-        let on_moves = [Rule::Refill, Rule::Swaps, Rule::Covering, Rule::FreeMoves].into_iter();
-        let rules = on_moves.filter(|_| self.guidance.breaks_ties(self)).fold(rules, Rules::without);
-        self.sequencing = sequencing::Sequencing::new(self, data);
-        for (_, pass) in schedule.into_iter().filter(|&(rule, _)| rules.has(rule)) {
-            if data.is_interrupted() {
-                return Err(Error::stopped());
+        let (mut over, mut guards) = (taker.params[0].1.clone(), taker.guards.clone());
+        for conclusion in self.findings.iter().flat_map(|finding| &finding.conclusions) {
+            if let Conclusion::Waiting { elements, covered } = conclusion {
+                over = over.minus(elements);
+                guards.retain(|guard| !covered.contains(guard));
             }
-            let known = self.facts.len();
-            pass(self, data);
-            self.ranges.learn(data);
-            self.note_reasons(known, data);
         }
-        guidance::apply(self, data)?;
-        self.theory.moves.iter_mut().zip(&self.busy).for_each(|(step, guard)| step.guards.extend(guard.conjuncts()));
-        check(&self.facts, &self.ranges, data)
+        (over, guards)
     }
 
-    /// Gives what has no reason yet the facts from number `first` on.
-    fn note_reasons(&mut self, first: usize, data: &Data) {
-        let own = self.filters.iter().chain(&self.bounds).chain(&self.move_rule);
-        let own: Vec<_> = own.filter(|term| self.reason(term).is_none()).cloned().collect();
-        for (i, term) in own.into_iter().enumerate() {
-            let facts = &self.facts[first..];
-            let reason = facts.get(i).or(facts.last()).map(|fact| match fact.rule {
-                Rule::Bound => format!("No solution in a space costs less than {}.", data.signature.brief(&term)),
-                _ => fact.statement.clone(),
-            });
-            self.reasons.extend(reason.map(|reason| (term, reason)));
-        }
+    /// Why a move has this guard, if the spec did not give it.
+    pub fn reason_for(&self, guard: &Term) -> Option<&'static str> {
+        self.route.as_ref().and_then(|route| route.reason_for(guard))
     }
 
-    /// Why a filter, a bound or a guard that was derived holds.
-    pub fn reason(&self, term: &Term) -> Option<&str> {
-        self.reasons.iter().find(|(known, _)| known == term).map(|(_, reason)| reason.as_str())
+    /// The time spent on searches through the data, which counts as search.
+    pub fn searching(&self) -> Duration {
+        self.route.as_ref().map_or(Duration::ZERO, Route::searching)
     }
 
     /// A term on the data that covers the rounding in these reals along any run, however they are regrouped.
@@ -226,7 +168,8 @@ impl Derivation {
     /// The most moves in a run that the search need make, as a term on the data.
     fn longest_run(&self, data: &Data) -> Option<Term> {
         let (theory, depth) = (&self.theory, self.theory.depth?);
-        if !data.is_symbolic() {
+        // A depth of this much says only that runs end.
+        if depth < MAX_ROWS {
             return Some(Term::int(depth as i64));
         }
         if let Some(route) = &self.route {
@@ -242,14 +185,4 @@ impl Derivation {
         self.ranges.settle_state(&self.theory.state, &self.theory.moves, depth);
         self.theory.terms().for_each(|term| self.ranges.open_all(term));
     }
-}
-
-/// Nothing is pruned on a proof that the checker has not replayed.
-pub(crate) fn check(facts: &[Fact], ranges: &Ranges, data: &Data) -> Result<()> {
-    facts.iter().try_for_each(|fact| {
-        checker::check(fact, ranges, data).map_err(|rejection| {
-            Error::new(format!("undom made a proof that its checker rejects: {rejection}"))
-                .hint(format!("this is a fault in undom; `--without {}` avoids it", fact.rule.name()))
-        })
-    })
 }

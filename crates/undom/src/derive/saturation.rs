@@ -2,7 +2,7 @@
 //! passed them all. Holding it there makes an endless theory finite.
 
 use super::Derivation;
-use super::drift::drifts;
+use super::analysis::drift::drifts;
 use crate::data::Data;
 use crate::prover::{Direction, Fact, laws};
 use crate::rules::Rule;
@@ -20,15 +20,15 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) {
 }
 
 fn saturate(derivation: &mut Derivation, data: &Data, number: usize, direction: Direction) -> Option<()> {
-    let Derivation { theory, ranges, facts, guidance, .. } = derivation;
-    (!guidance.reads(theory.var(number))).then_some(())?;
+    let Derivation { theory, ranges, guidance, .. } = derivation;
+    if guidance.reads(theory.var(number)) {
+        return None;
+    }
     let (var, up) = (theory.var(number).clone(), direction == Direction::Up);
     let premises = drifts(theory, ranges, number, direction).filter(|_| var.ty.is_number())?;
-    // A real that may be of any size need not grow when 1 is added.
-    (var.ty == Type::Int || !data.is_symbolic()).then_some(())?;
-    let (mut blinded, mut limit) = (theory.clone(), theory.state[number].initial.clone());
+    let (mut uncompared, mut limit) = (theory.clone(), theory.state[number].initial.clone());
     let farther = if up { Op::Max } else { Op::Min };
-    blinded.map(&mut |term| {
+    uncompared.map(&mut |term| {
         term.rewrite(&mut |term| match (&term.op, term.args.as_slice()) {
             (Op::Le | Op::Lt | Op::Eq, [a, b] | [b, a]) if a.is_var(&var) && b.is_closed() => {
                 limit = limit.with(farther.clone(), b);
@@ -39,13 +39,17 @@ fn saturate(derivation: &mut Derivation, data: &Data, number: usize, direction: 
     });
     let beyond = &limit + &Term::number(if up { 1 } else { -1 }, var.ty);
     let moved = theory.moves.iter().any(|step| !step.effects[number].is_var(&var));
-    (moved && !blinded.is_read(number, &[]) && ranges.of(&beyond).is_modest() && ranges.is_total(&beyond))
-        .then_some(())?;
+    // A real that may be of any size need not grow when 1 is added.
+    let is_beyond =
+        if var.ty == Type::Int { ranges.of(&beyond).is_modest() } else { ranges.of(&beyond).is_surely_modest() };
+    if !moved || uncompared.is_read(number, &[]) || !is_beyond || !ranges.is_total(&beyond) {
+        return None;
+    }
     for step in &mut theory.moves {
         step.effects[number] = step.effects[number].with(if up { Op::Min } else { Op::Max }, &beyond);
     }
     let statement = format!("`{}` is held at {} once it gets there.", var.name, data.signature.brief(&beyond));
-    facts.push(Fact::new(Rule::Cycles, statement).by(
+    derivation.note(Fact::new(Rule::Cycles, statement).by(
         laws::SATURATION,
         limit.span,
         "no comparison can change after that",

@@ -117,8 +117,8 @@ fn lacking(model: &Model, spec: &Specification, options: &Options) -> Result<Vec
         }
     }
     // To say that the cost so far is a bound is to say next to nothing.
-    let telling = derivation.bounds.iter().any(|bound| bound.var().is_none());
-    let facts = derivation.facts.iter().filter(|fact| match fact.rule {
+    let telling = derivation.bounds().iter().any(|(bound, _)| bound.var().is_none());
+    let facts = derivation.facts().filter(|fact| match fact.rule {
         Rule::Lifting | Rule::Dominance | Rule::Guidance => false,
         Rule::Bound => telling,
         _ => true,

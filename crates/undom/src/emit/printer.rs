@@ -93,7 +93,7 @@ pub(super) fn with_inputs(body: &str) -> String {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(spec: &'a Specification, data: &'a Data, mut ranges: Ranges) -> Self {
+    pub fn new(spec: &'a Specification, data: &'a Data, ranges: Ranges) -> Self {
         ranges.learn(data);
         Printer {
             spec,

@@ -51,7 +51,7 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
         None if may_fall => ".negative_cycles()",
         _ => ".cyclic()",
     };
-    let cost_first = if derivation.cost_first { ".cost_first()" } else { "" };
+    let cost_first = if derivation.is_cost_first() { ".cost_first()" } else { "" };
     let cost = printer.type_name(theory.var(theory.cost()).ty);
     let kept = (std::mem::take(&mut printer.generic), printer.magnitudes.take());
     let solution = solution(printer, general);

@@ -1,6 +1,6 @@
 //! The staged steps as the code that builds an algorithm's tables, and checks its facts, at load.
 
-use super::printer::{Printer, comment, literal};
+use super::printer::{Printer, comment, literal, uses};
 use crate::data::{Input, Step};
 use crate::diagnostic::Result;
 use crate::term::{Member, Op, TableId, Term, Type, Var};
@@ -21,6 +21,12 @@ pub(super) fn file(mut printer: Printer) -> Result<Tables> {
     for step in printer.data.staging.iter().flat_map(|staging| &staging.steps).rev() {
         let statement = printer.statement(|printer| match step {
             Step::Run(code, inputs) => printer.filled(code, inputs) + "\n",
+            Step::Let(name, code, inputs) if steps.iter().any(|later| uses(later, name)) => {
+                format!("let {name} = {};\n", printer.filled(code, inputs))
+            }
+            Step::Certificate(table, verdict) if printer.read.contains(table) => {
+                format!("require({verdict}, \"each table passes its check\")?;\n")
+            }
             Step::Require(condition) => {
                 printer.ranges.open_all(condition);
                 format!(

@@ -40,6 +40,8 @@ impl Hope {
 }
 
 fn derive(spec: &Specification, mut data: Data, rules: Rules) -> Result<Variant> {
+    let mut rules = rules;
+    rules.settles_labels_only = true;
     let plan = Plan::new(spec, &mut data, &Options { rules, ..Options::new() })?;
     for premise in plan.facts().iter().flat_map(|fact| &fact.steps).flat_map(|step| &step.premises) {
         if let Premise::Holds(condition) = premise {

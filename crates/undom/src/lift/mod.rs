@@ -81,7 +81,7 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
             conjunctions_to_guards(&mut theory, &mut fact, data);
             let reason = format!("No distributive law applies, so the search remembers all of `{}`.", var.name);
             let lines: Vec<_> = unlifted.into_iter().map(|span| (span, "reads it whole".to_owned())).collect();
-            let obstacle = (!lines.is_empty()).then_some(Obstacle { rule: Rule::Lifting, reason, lines });
+            let obstacle = (!lines.is_empty()).then_some(Obstacle::new(Rule::Lifting, reason, lines));
             let facts = if fact.steps.is_empty() { Vec::new() } else { vec![fact] };
             Lifted { theory, builder: Some(builder), facts, obstacles: obstacle.into_iter().collect() }
         }

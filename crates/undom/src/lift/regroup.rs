@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use super::distribute::Lifter;
-use crate::data::Input;
 use crate::prover::laws;
 use crate::spec::Shape;
 use crate::term::{Op, Reduce, Term, Var};
@@ -14,32 +13,11 @@ const UNROLLED: usize = 512;
 const CHAINED: usize = 64;
 
 impl Lifter<'_> {
-    /// The members of a set of at most `most`, each with whether it counts. Without data, the set is taken to have
-    /// at most so many, and its last member stands in for those that it lacks.
-    fn rows_of(&mut self, over: &Term, how: Reduce, most: usize) -> Option<Vec<(Term, Term)>> {
-        let ty = over.ty.element().filter(|_| over.is_closed())?;
-        if !(self.data.lacks(over) && self.data.staging().width > 0) {
-            let rows = self.data.value(over).ok().filter(|rows| rows.items().len() <= most)?;
-            return Some(rows.items().iter().map(|&row| (Term::number(row, ty), Term::bool(true))).collect());
-        }
-        let (width, size) = (self.data.staging().width as i64, over.count());
-        over.ty.is_set().then_some(())?;
-        self.data.stage_fact(Term::int(1).le(&size).and(&size.le(&Term::int(width))));
-        self.data.staging().written_out.push(over.clone());
-        let member = |k: i64| {
-            let code = format!("{{0}}.members().take({}).last().unwrap_or_default()", k + 1);
-            let table = self.data.stage_table("member", &[], ty, &code, vec![Input::Value(over.clone())]);
-            let repeats = k == 0 || !matches!(how, Reduce::Sum | Reduce::Product);
-            (self.data.lookup(table, &[]), Term::bool(repeats).or(&Term::int(k).lt(&size)))
-        };
-        Some((0..width).map(member).collect())
-    }
-
     /// Writes out the terms, so that each can have running values of its own.
     pub fn unroll(&mut self, term: &Term) -> Option<Term> {
         let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
         let (unit, most) = (how.unit(term.ty), if self.order_matters(term) { CHAINED } else { UNROLLED });
-        let rows = self.rows_of(over, *how, most).filter(|rows| rows.len() <= most)?;
+        let rows = self.data.written_out(over, *how, most)?;
         self.budget = self.budget.checked_sub(rows.len())?;
         let conclusion = format!("one term for each {} in {}", var.name, self.data.signature.brief(over));
         self.fact.step(laws::UNROLLING, term.span, conclusion, Vec::new());

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use undom_search::{Cost, Greedy, GreedySearch, Offers, Queue};
 
 use super::graph::find_cycle;
+use super::sums::are_modest;
 
 /// The arcs that the source reaches, by the node that they enter.
 #[derive(Clone)]
@@ -28,8 +29,16 @@ const MOST_SWEPT: usize = 1 << 14;
 const MOST_ROUNDS: usize = 12;
 
 impl Reversed {
+    pub fn of_all(fences: &[i32], heads: &[i32], source: usize, target: usize) -> Reversed {
+        Reversed::new(fences, heads, None, source, target)
+    }
+
     /// Arcs whose entry in `open` is zero are left out.
-    pub fn new(fences: &[i32], heads: &[i32], open: Option<&[f64]>, source: usize, target: usize) -> Reversed {
+    pub fn of_open(fences: &[i32], heads: &[i32], open: &[f64], source: usize, target: usize) -> Reversed {
+        Reversed::new(fences, heads, Some(open), source, target)
+    }
+
+    fn new(fences: &[i32], heads: &[i32], open: Option<&[f64]>, source: usize, target: usize) -> Reversed {
         let nodes = fences.len() - 1;
         let leaving = |node: usize| {
             (fences[node] as usize..fences[node + 1] as usize).filter(|&arc| open.is_none_or(|open| open[arc] != 0.0))
@@ -128,9 +137,24 @@ impl Reversed {
         &self.entering[self.first[node] as usize..self.first[node + 1] as usize]
     }
 
-    /// For each node, whether it lies on a way to the target.
-    pub fn useful(&self) -> impl Iterator<Item = bool> {
-        self.onward.iter().enumerate().map(|(node, onward)| node == self.target || onward.is_some())
+    pub fn target(&self) -> usize {
+        self.target
+    }
+
+    fn is_useful(&self, node: usize) -> bool {
+        node == self.target || self.onward[node].is_some()
+    }
+
+    /// For each node, 1 if it lies on a way to the target.
+    pub fn useful(&self) -> Vec<f64> {
+        (0..self.onward.len()).map(|node| f64::from(self.is_useful(node))).collect()
+    }
+
+    /// Each arc on such a way, with the node that it leaves and the one that it enters.
+    pub fn useful_arcs(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let into =
+            |head: usize| self.arcs_into(head).iter().map(move |&(arc, tail)| (arc as usize, tail as usize, head));
+        (0..self.onward.len()).filter(|&node| self.is_useful(node)).flat_map(into)
     }
 
     /// The arcs of a way from a useful node to the target.
@@ -147,8 +171,11 @@ impl Reversed {
     }
 
     /// The least weight from each node to the target, and 0 where there is no way. `None` if a cycle
-    /// has negative weight.
+    /// has negative weight, or the weights are too large to add.
     pub fn distances(&self, weights: &[f64], real: bool) -> Option<Vec<f64>> {
+        if !are_modest(weights) {
+            return None;
+        }
         let labels =
             self.swept(|arc| [weights[arc]]).map(Vec::into_flattened).or_else(|| self.searched(weights, real))?;
         Some(labels.into_iter().map(or_zero).collect())

@@ -7,16 +7,34 @@ const MOST_PAIR_WORDS: usize = 1 << 18;
 const ALL: u64 = u64::MAX;
 
 /// The set of a step, in its parts.
-pub enum Part<Sets> {
+#[derive(Clone)]
+pub enum Part {
     /// A set for each element.
-    Own(Sets),
-    Fixed(Sets),
+    Own(Vec<u64>),
+    Fixed(Vec<u64>),
     /// The unions over the elements on either side.
     Before,
     After,
     Union(Box<Self>, Box<Self>),
     Inter(Box<Self>, Box<Self>),
     Diff(Box<Self>, Box<Self>),
+}
+
+/// For each element the set of its rivals; and for each pair, what must be in the union before them
+/// for the rival to go first.
+pub struct Rivalry {
+    rivals: Vec<u64>,
+    needed: Vec<u64>,
+}
+
+impl Rivalry {
+    pub fn rivals(&self) -> Vec<u64> {
+        self.rivals.clone()
+    }
+
+    pub fn needed(&self) -> Vec<u64> {
+        self.needed.clone()
+    }
 }
 
 /// Whose set is meant: an element's, or that of any other, whose own part holds all or nothing.
@@ -26,7 +44,31 @@ enum Whose {
     Other(u64),
 }
 
-impl Part<Vec<u64>> {
+impl Part {
+    pub fn own(sets: &[u64]) -> Part {
+        Part::Own(sets.to_vec())
+    }
+
+    pub fn fixed(set: &[u64]) -> Part {
+        Part::Fixed(set.to_vec())
+    }
+
+    pub fn side(before: bool) -> Part {
+        if before { Part::Before } else { Part::After }
+    }
+
+    pub fn union(&self, other: &Part) -> Part {
+        Part::Union(self.clone().into(), other.clone().into())
+    }
+
+    pub fn inter(&self, other: &Part) -> Part {
+        Part::Inter(self.clone().into(), other.clone().into())
+    }
+
+    pub fn without(&self, other: &Part) -> Part {
+        Part::Diff(self.clone().into(), other.clone().into())
+    }
+
     fn word(&self, whose: Whose, (word, words): (usize, usize), before: u64, after: u64) -> u64 {
         let part = |part: &Self| part.word(whose, (word, words), before, after);
         match (self, whose) {
@@ -47,13 +89,12 @@ pub fn is_small(size: usize, members: usize) -> bool {
     size.saturating_mul(size).saturating_mul(bits::words(members)) <= MOST_PAIR_WORDS
 }
 
-/// For each element the set of its rivals; and for each pair, what must be in the union before them
-/// for the rival to go first. `brought` and `awaited` are what each element adds to the two unions.
-/// Where the pairs are too many to try, no element has a rival.
-pub fn rivals(order: &Order, shape: &Part<Vec<u64>>, brought: &[u64], awaited: &[u64], rates: &[f64]) -> [Vec<u64>; 2] {
+/// `brought` and `awaited` are what each element adds to the two unions. Where the pairs are too many
+/// to try, no element has a rival.
+pub fn rivalry(order: &Order, shape: &Part, brought: &[u64], awaited: &[u64], rates: &[f64]) -> Rivalry {
     let (size, words) = (order.size, brought.len() / order.size);
     if !is_small(size, 64 * words) {
-        return [vec![0; size * bits::words(size)], Vec::new()];
+        return Rivalry { rivals: vec![0; size * bits::words(size)], needed: Vec::new() };
     }
     // Those whose sets are larger to begin with go first. That settles ties.
     let bulk = |element| {
@@ -88,5 +129,5 @@ pub fn rivals(order: &Order, shape: &Part<Vec<u64>>, brought: &[u64], awaited: &
             }
         }
     }
-    [rivals, needed]
+    Rivalry { rivals, needed }
 }

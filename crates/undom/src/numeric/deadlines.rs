@@ -15,6 +15,7 @@ const MOST_PLACES: usize = 320;
 const MOST_WORDS: usize = 1 << 16;
 
 /// A clock's steps, from each place to each element.
+#[derive(Clone)]
 pub struct Steps {
     /// The step adds at least `delay`, and ends no earlier than `floor`.
     delay: Matrix,
@@ -30,25 +31,36 @@ pub struct Reach {
     latest: Matrix,
     finish: Vec<f64>,
     slack: f64,
+    /// The order, with the steps that are too late and the precedences that are forced.
+    order: Order,
 }
 
 /// For each place and each tick of time, the elements still in reach.
 pub struct Masks {
-    pub sets: Vec<u64>,
-    pub ticks: usize,
+    sets: Vec<u64>,
+    ticks: usize,
     /// A power of two.
-    pub width: f64,
+    width: f64,
+    /// Whether anything ever gets out of reach.
+    binds: bool,
+}
+
+/// Whether there are few enough elements to look ahead. If not, everything stays in reach.
+pub fn is_small(order: &Order, by_place: bool) -> bool {
+    order.size <= if by_place { MOST_PLACES } else { MOST_WORDS / 4 }
 }
 
 impl Steps {
-    /// `None` if there are too many elements.
+    /// A step can begin up to its entry in `limits`, if its entry in `possible` is not zero.
     pub fn new(
         order: &Order,
-        [delay, floor, limits, possible]: [Matrix; 4],
+        delay: &Matrix,
+        floor: &Matrix,
+        limits: &Matrix,
+        possible: &Matrix,
         by_place: bool,
         slack: f64,
-    ) -> Option<Steps> {
-        (order.size <= if by_place { MOST_PLACES } else { MOST_WORDS / 4 }).then_some(())?;
+    ) -> Steps {
         let mut latest = Matrix::filled(if by_place { order.size } else { 1 }, order.size, NEVER);
         for from in if by_place { order.places() } else { vec![0] } {
             let usable = |&&to: &&usize| possible.get(from, to) != 0.0 && (!by_place || order.is_usable(from, to));
@@ -56,7 +68,7 @@ impl Steps {
                 latest.cells[from * order.size + to] = limits.get(from, to);
             }
         }
-        Some(Steps { delay, floor, latest, slack })
+        Steps { delay: delay.clone(), floor: floor.clone(), latest, slack }
     }
 
     /// The latest time to begin a step that must end by `limit`.
@@ -70,11 +82,18 @@ impl Steps {
     }
 
     /// `finish` has the latest time at which each place can be the goal, and the clock starts at
-    /// `first`. The order learns which steps are too late, and which precedences are forced.
-    /// `None` if `must_stop` says so on the way.
-    pub fn look_ahead(
+    /// `first`. `None` if `must_stop` says so on the way.
+    pub fn look_ahead(&self, order: &Order, finish: &[f64], first: f64, must_stop: &dyn Fn() -> bool) -> Option<Reach> {
+        if !is_small(order, self.latest.has_rows()) {
+            let latest = Matrix { size: order.size, cells: vec![ALWAYS; self.latest.cells.len()] };
+            return Some(Reach { latest, finish: vec![ALWAYS; order.size], slack: self.slack, order: order.clone() });
+        }
+        self.clone().tighten(order.clone(), finish.to_vec(), first, must_stop)
+    }
+
+    fn tighten(
         mut self,
-        order: &mut Order,
+        mut order: Order,
         mut finish: Vec<f64>,
         first: f64,
         must_stop: &dyn Fn() -> bool,
@@ -95,55 +114,35 @@ impl Steps {
         for (&from, &to) in rows.iter().flat_map(|from| order.members.iter().map(move |to| (from, to))) {
             self.latest.cells[from * order.size + to] = self.in_time_for(from, to, finish[to]);
         }
-        let latest = closure(&self, order, &places, must_stop)?;
-        consequences(&self, &latest, order, &places, first);
-        Some(Reach { latest, finish, slack: self.slack })
+        let latest = closure(&self, &order, &places, must_stop)?;
+        consequences(&self, &latest, &mut order, &places, first);
+        Some(Reach { latest, finish, slack: self.slack, order })
     }
 }
 
 impl Reach {
-    /// The look-ahead for any data: where there are too many elements, everything stays in reach.
-    #[allow(dead_code, reason = "only emitted programs call it")]
-    pub fn new(
-        order: &mut Order,
-        steps: [Vec<f64>; 4],
-        finish: Vec<f64>,
-        first: f64,
-        by_place: bool,
-        slack: f64,
-    ) -> Reach {
-        let steps = Steps::new(order, steps.map(|cells| order.matrix(cells)), by_place, slack);
-        steps.and_then(|steps| steps.look_ahead(order, finish, first, &|| false)).unwrap_or_else(|| {
-            let latest = Matrix::filled(if by_place { order.size } else { 1 }, order.size, ALWAYS);
-            Reach { latest, finish: vec![ALWAYS; order.size], slack }
-        })
-    }
-
-    pub fn has_rows(&self) -> bool {
-        self.latest.has_rows()
+    pub fn order(&self) -> Order {
+        self.order.clone()
     }
 
     fn rows(&self) -> usize {
         self.latest.cells.len() / self.latest.size
     }
 
-    /// Whether the goal sets each place a deadline.
-    pub fn has_ends(&self) -> bool {
-        self.finish.iter().all(|limit| *limit < ALWAYS)
-    }
-
-    /// Those deadlines, for times from `origin` on.
+    /// The latest time at each place that leads to a goal, for times from `origin` on.
     pub fn ends(&self, origin: f64) -> Vec<f64> {
         self.finish.iter().map(|limit| (limit + self.slack).max(origin - 1.0)).take(self.rows()).collect()
     }
 
-    /// Turns the thresholds into masks, for times from `origin` on. `None` if nothing gets out of reach.
-    pub fn masks(&self, order: &Order, origin: f64, real: bool) -> Option<Masks> {
+    /// Turns the thresholds into masks, for times from `origin` on.
+    pub fn masks(&self, origin: f64, real: bool) -> Masks {
+        let order = &self.order;
         let (rows, words) = (self.rows(), bits::words(order.size));
         let limit = |from: usize, to: usize| self.latest.get(from, to) + self.slack;
         let limits = || (0..rows).flat_map(|from| order.members.iter().map(move |&to| limit(from, to)));
         let horizon = limits().filter(|limit| limit.is_finite()).reduce(f64::max);
-        let span = (horizon.or(limits().any(|limit| limit == NEVER).then_some(origin))? - origin).max(0.0);
+        let binds = horizon.is_some() || limits().any(|limit| limit == NEVER);
+        let span = (horizon.unwrap_or(origin) - origin).max(0.0);
         let finest = span / (MOST_WORDS / (rows * words)).max(8) as f64;
         let width = finest.max(if real { LEAST_ORDINARY } else { 1.0 }).log2().ceil().exp2();
         let ticks = (span / width) as usize + 2;
@@ -156,15 +155,30 @@ impl Reach {
             }
             (0..(ticks - 1) * words).rev().for_each(|word| masks[word] |= masks[word + words]);
         }
-        Some(Masks { sets, ticks, width })
+        Masks { sets, ticks, width, binds }
+    }
+}
+
+impl Masks {
+    pub fn binds(&self) -> bool {
+        self.binds
     }
 
-    /// Masks in which all elements stay in reach.
-    #[allow(dead_code, reason = "only emitted programs call it")]
-    pub fn one_mask(&self, order: &Order) -> Masks {
-        let mut all = vec![0; bits::words(order.size)];
-        order.members.iter().for_each(|&element| bits::insert(&mut all, element));
-        Masks { sets: all.repeat(self.rows()), ticks: 1, width: 1.0 }
+    pub fn sets(&self) -> Vec<u64> {
+        self.sets.clone()
+    }
+
+    pub fn ticks(&self) -> usize {
+        self.ticks
+    }
+
+    pub fn last_tick(&self) -> f64 {
+        (self.ticks - 1) as f64
+    }
+
+    /// What a time is divided by to give its tick; for a real, what it is multiplied by.
+    pub fn scale(&self, real: bool) -> f64 {
+        if real { 1.0 / self.width } else { self.width }
     }
 }
 

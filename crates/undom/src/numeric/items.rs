@@ -12,6 +12,35 @@ pub const MOST_SCANNED: usize = 2048;
 /// The most roundings in one item's weight and slope, and in the part of it that is taken.
 const SLOPE_ROUNDINGS: usize = 16;
 
+/// The ways to make each of a run's choices.
+#[derive(Clone, Default)]
+pub struct Choices {
+    count: usize,
+    /// For each way, and within it each choice: whether it is open, what it uses and what it costs.
+    open: Vec<f64>,
+    used: Vec<f64>,
+    cost: Vec<f64>,
+}
+
+impl Choices {
+    pub fn new(count: usize) -> Choices {
+        Choices { count, ..Choices::default() }
+    }
+
+    /// With more ways.
+    pub fn with(&self, open: &[f64], used: &[f64], cost: &[f64]) -> Choices {
+        let [open, used, cost] =
+            [(&self.open, open), (&self.used, used), (&self.cost, cost)].map(|(old, new)| [old, new].concat());
+        Choices { count: self.count, open, used, cost }
+    }
+
+    /// The number of the choice, the use and the cost of each open way.
+    pub fn ways(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+        let open = (0..self.count).cycle().zip(0..self.open.len()).filter(|&(_, at)| self.open[at] != 0.0);
+        open.map(|(choice, at)| (choice, self.used[at], self.cost[at]))
+    }
+}
+
 /// For each choice: the least that it uses and the least cost at that, and what more it can gain
 /// for how much more use.
 #[derive(Default)]
@@ -36,19 +65,35 @@ impl Items {
         slopes.map(|(weight, gain)| weight / gain).is_sorted()
     }
 
-    pub fn are_usable(&self) -> bool {
-        self.are_modest() && self.weights.iter().any(|&weight| weight > 0.0)
+    /// Whether the budget is of any account.
+    pub fn have_weight(&self) -> bool {
+        self.weights.iter().any(|&weight| weight > 0.0)
     }
 
-    /// The table for [`super::fill::fill_after`].
+    pub fn are_few(&self) -> bool {
+        self.gains.len() <= MOST_SCANNED
+    }
+
+    pub fn base_use(&self) -> Vec<f64> {
+        self.base_use.clone()
+    }
+
+    pub fn base_cost(&self) -> Vec<f64> {
+        self.base_cost.clone()
+    }
+
+    /// The table for [`super::fill::fill_after`]. Too many items become one that weighs nothing.
     pub fn listed(&self) -> Vec<f64> {
+        if !self.are_few() {
+            return vec![self.gains.len() as f64, 0.0, self.gains.iter().sum()];
+        }
         let useful = self.by_slope().into_iter().filter(|&i| self.gains[i] > 0.0);
         useful.flat_map(|i| [i as f64, self.weights[i], self.gains[i]]).collect()
     }
 
-    /// Each array has `end` positions for each way to make a choice: whether that way is open, what
-    /// it uses and what it costs.
-    pub fn by_position(end: usize, open: &[f64], used: &[f64], cost: &[f64]) -> Items {
+    /// An item for each choice. `None` unless [`Items::are_modest`].
+    pub fn by_position(choices: &Choices) -> Option<Items> {
+        let &Choices { count: end, ref open, ref used, ref cost } = choices;
         let room = || Vec::with_capacity(end);
         let mut items = Items { base_use: room(), base_cost: room(), weights: room(), gains: room() };
         let mut options = Vec::new();
@@ -72,7 +117,7 @@ impl Items {
             items.gains.push(gain);
             items.weights.push(weight.unwrap_or(0.0));
         }
-        items
+        items.are_modest().then_some(items)
     }
 
     /// Elements that may each be taken, by their cheapest steps.
@@ -80,7 +125,7 @@ impl Items {
         let gains = order.cheapest_in(costs).into_iter().map(|cost| (-cost).max(0.0)).collect();
         let weights = order.cheapest_in(uses);
         let fits = order.size <= MOST_SCANNED && weights.iter().all(|&weight| weight >= 0.0);
-        fits.then(|| Items { gains, weights, ..Items::default() })
+        fits.then(|| Items { gains, weights, ..Items::default() }).filter(Items::are_modest)
     }
 
     /// Whether their sums and their slopes can be worked out with all their digits.
@@ -89,19 +134,9 @@ impl Items {
             && self.weights.iter().chain(&self.gains).all(|&number| is_ordinary(number))
     }
 
-    /// The same as [`Items::listed`], but too many items become one that weighs nothing.
-    #[allow(dead_code, reason = "only emitted programs call it")]
-    pub fn listed_briefly(&self) -> Vec<f64> {
-        if self.gains.len() <= MOST_SCANNED {
-            self.listed()
-        } else {
-            vec![self.gains.len() as f64, 0.0, self.gains.iter().sum()]
-        }
-    }
-
-    /// The table for [`super::fill::fill_from`], if the items are in order.
-    pub fn summed(&self) -> Option<Vec<f64>> {
-        self.are_in_order().then(|| sums(self.weights.iter()).chain(sums(self.gains.iter())).collect())
+    /// The table for [`super::fill::fill_from`], for items that are in order.
+    pub fn summed(&self) -> Vec<f64> {
+        sums(self.weights.iter()).chain(sums(self.gains.iter())).collect()
     }
 
     /// The table for [`super::fill::fill_among`].
@@ -121,18 +156,17 @@ impl Items {
         self.by_slope().into_iter().map(|row| row as i32).collect()
     }
 
-    /// What rounding in the slopes, the tables and the filling may take from the room, and from the gain.
-    pub fn margins(&self) -> [f64; 2] {
-        let roundings = (2 * self.gains.len() + SLOPE_ROUNDINGS) as f64;
-        let margin =
-            |all: &[&Vec<f64>]| error(roundings, all.iter().copied().flatten().map(|number| number.abs()).sum());
-        [margin(&[&self.weights, &self.base_use]), margin(&[&self.gains])]
+    /// What rounding in the slopes, the tables and the filling may take from the room.
+    pub fn room_margin(&self) -> f64 {
+        self.margin(self.weights.iter().chain(&self.base_use))
     }
-}
 
-/// For each position, and one past the last, the sum of the numbers from there on.
-pub fn from_each(numbers: &[f64]) -> Vec<f64> {
-    let mut sums: Vec<_> = sums(numbers.iter().rev()).collect();
-    sums.reverse();
-    sums
+    /// The same, from the gain.
+    pub fn gain_margin(&self) -> f64 {
+        self.margin(self.gains.iter())
+    }
+
+    fn margin<'a>(&self, numbers: impl Iterator<Item = &'a f64>) -> f64 {
+        error((2 * self.gains.len() + SLOPE_ROUNDINGS) as f64, numbers.map(|number| number.abs()).sum())
+    }
 }

@@ -5,6 +5,7 @@
 
 pub mod arcs;
 pub mod backward;
+pub mod certificates;
 pub mod covering;
 pub mod deadlines;
 pub mod fill;

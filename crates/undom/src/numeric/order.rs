@@ -1,5 +1,6 @@
 //! What the data says of the order in which elements are taken, one after another.
 
+use super::sums::are_modest;
 use crate::bits;
 
 /// The most values that a derivation tabulates at once.
@@ -47,20 +48,28 @@ impl Matrix {
     }
 }
 
+/// Whether so many rows are few enough for a table of the steps between them.
+pub fn has_room_for_steps(size: usize) -> bool {
+    size.saturating_mul(size) <= MOST_CELLS
+}
+
 impl Order {
-    /// `None` if there are no rows, or too many for a table of steps.
-    pub fn new(size: usize, members: Vec<usize>, start: Option<usize>, exhaustive: bool) -> Option<Order> {
-        (size > 0 && (start.is_none() || size * size <= MOST_CELLS)).then_some(())?;
-        let mut usable = vec![false; if start.is_some() { size * size } else { 0 }];
-        if let Some(start) = start {
-            members.iter().for_each(|&to| members.iter().for_each(|&from| usable[from * size + to] = from != to));
-            members.iter().for_each(|&to| usable[start * size + to] = true);
-        }
-        Some(Order { size, members, exhaustive, start, usable, needs: Vec::new() })
+    /// For steps that do not depend on the element taken last. `None` if there are no rows.
+    pub fn without_places(size: usize, members: &[usize], exhaustive: bool) -> Option<Order> {
+        (size > 0).then(|| Order { size, members: members.to_vec(), exhaustive, ..Order::default() })
     }
 
-    pub fn matrix(&self, cells: Vec<f64>) -> Matrix {
-        Matrix { size: self.size, cells }
+    /// For steps that do. `None` if there are too many rows for a table of them.
+    pub fn from_place(size: usize, members: &[usize], start: usize, exhaustive: bool) -> Option<Order> {
+        let order = Order::without_places(size, members, exhaustive).filter(|_| has_room_for_steps(size))?;
+        let mut usable = vec![false; size * size];
+        members.iter().for_each(|&to| members.iter().for_each(|&from| usable[from * size + to] = from != to));
+        members.iter().for_each(|&to| usable[start * size + to] = true);
+        Some(Order { start: Some(start), usable, ..order })
+    }
+
+    pub fn matrix(&self, cells: &[f64]) -> Matrix {
+        Matrix { size: self.size, cells: cells.to_vec() }
     }
 
     pub fn start(&self) -> usize {
@@ -78,6 +87,18 @@ impl Order {
             Some(start) => self.members.iter().copied().chain(self.starts_apart().then_some(start)).collect(),
             None => vec![0],
         }
+    }
+
+    /// The places at which a run that takes every element can end.
+    pub fn last_places(&self) -> Vec<usize> {
+        if self.members.is_empty() {
+            return vec![self.start()];
+        }
+        let mut awaited = vec![0; bits::words(self.size)];
+        for &element in &self.members {
+            awaited.iter_mut().zip(self.needs(element)).for_each(|(all, own)| *all |= own);
+        }
+        self.members.iter().copied().filter(|&element| !bits::contains(&awaited, element)).collect()
     }
 
     #[inline]
@@ -101,7 +122,7 @@ impl Order {
         bits::insert(&mut self.needs[second * words..], first);
     }
 
-    /// Whether there is room for [`Sequencing::must_precede`].
+    /// Whether there is room for [`Order::must_precede`].
     pub fn can_order(&self) -> bool {
         self.exhaustive && self.size * self.size <= 4 * MOST_CELLS
     }
@@ -116,38 +137,62 @@ impl Order {
         least
     }
 
-    /// The same, but 0 for an element that costs something and may be left out.
-    pub fn least_brought(&self, steps: &Matrix) -> Vec<f64> {
-        self.cheapest_in(steps).into_iter().map(|least| if self.exhaustive { least } else { least.min(0.0) }).collect()
+    /// The same, but 0 for an element that costs something and may be left out. `None` if they are too large to add.
+    pub fn least_brought(&self, steps: &Matrix) -> Option<Vec<f64>> {
+        let brought = |least: f64| if self.exhaustive { least } else { least.min(0.0) };
+        Some(self.cheapest_in(steps).into_iter().map(brought).collect::<Vec<_>>()).filter(|least| are_modest(least))
     }
 
-    /// The greatest of the elements' cheapest steps.
-    pub fn highest_step(&self, steps: &Matrix) -> Option<f64> {
+    /// The greatest of the elements' cheapest steps, as a table of one cell.
+    pub fn highest_step(&self, steps: &Matrix) -> Option<Vec<f64>> {
         let cheapest = self.cheapest_in(steps);
-        self.members.iter().map(|&element| cheapest[element]).reduce(f64::max).filter(|floor| floor.is_finite())
+        let has_a_step = |&&to: &&usize| self.places().into_iter().any(|from| self.is_usable(from, to));
+        let floor = self.members.iter().filter(has_a_step).map(|&element| cheapest[element]).reduce(f64::max)?;
+        floor.is_finite().then(|| vec![floor])
     }
 
-    /// Takes in a guard on the element alone, and says whether some element fails it.
-    pub fn admit(&mut self, allowed: &[f64]) -> bool {
-        let never = self.members.iter().copied().find(|&element| allowed[element] == 0.0);
-        never.inspect(|&never| self.must_precede(never, never)).is_some()
+    /// Whether some element must come before another.
+    pub fn has_precedences(&self) -> bool {
+        !self.needs.is_empty()
     }
 
-    /// Takes in a guard that fails for each element while one of its set in `if_left` is left, or one of
-    /// its set in `if_gone` is gone. Says whether waiting for those in `if_left` is all there is to it.
-    pub fn obey(&mut self, if_left: &[u64], if_gone: &[u64]) -> bool {
-        let (members, words, mut exact) = (self.members.clone(), bits::words(self.size), true);
-        let is_member = |row: &usize| members.binary_search(row).is_ok();
-        for &element in &members {
-            let [left, gone] =
-                [if_left, if_gone].map(|sets| bits::members(&sets[element * words..][..words]).map(|row| row as usize));
-            left.filter(is_member).for_each(|first| self.must_precede(first, element));
-            for later in gone.filter(|&row| row != element) {
-                exact = false;
-                self.must_precede(element, if is_member(&later) { later } else { element });
+    /// The same order under a guard on the element alone. One that fails it must come before itself.
+    pub fn admitting(&self, allowed: &[f64]) -> Order {
+        let mut order = self.clone();
+        self.first_refused(allowed).inspect(|&never| order.must_precede(never, never));
+        order
+    }
+
+    fn first_refused(&self, allowed: &[f64]) -> Option<usize> {
+        self.members.iter().copied().find(|&element| allowed[element] == 0.0)
+    }
+
+    pub fn refuses_some(&self, allowed: &[f64]) -> bool {
+        self.first_refused(allowed).is_some()
+    }
+
+    /// The same order under a guard that fails for each element while one of its set in `if_left` is
+    /// left, or one of its set in `if_gone` is gone.
+    pub fn obeying(&self, if_left: &[u64], if_gone: &[u64]) -> Order {
+        let mut order = self.clone();
+        let is_member = |row: &usize| self.members.binary_search(row).is_ok();
+        for &element in &self.members {
+            self.set_of(if_left, element).filter(is_member).for_each(|first| order.must_precede(first, element));
+            for later in self.set_of(if_gone, element).filter(|&row| row != element) {
+                order.must_precede(element, if is_member(&later) { later } else { element });
             }
         }
-        exact
+        order
+    }
+
+    /// Whether waiting for those in `if_left` is all there is to such a guard.
+    pub fn only_waits(&self, if_gone: &[u64]) -> bool {
+        self.members.iter().all(|&element| self.set_of(if_gone, element).all(|row| row == element))
+    }
+
+    fn set_of(&self, sets: &[u64], element: usize) -> impl Iterator<Item = usize> {
+        let words = bits::words(self.size);
+        bits::members(&sets[element * words..][..words]).map(|row| row as usize)
     }
 
     /// Whether no element must come before itself, once the precedences are closed.
@@ -155,8 +200,24 @@ impl Order {
         !self.members.iter().any(|&element| bits::contains(self.needs(element), element))
     }
 
-    /// Closes the precedences, rules out steps by them, and returns each element's followers.
-    pub fn close(&mut self) -> Vec<u64> {
+    /// The same order with its precedences closed, and the steps that they rule out.
+    pub fn closed(&self) -> Order {
+        let mut order = self.clone();
+        order.close();
+        order
+    }
+
+    /// For each element, the set of those that must come after it.
+    pub fn followers(&self) -> Vec<u64> {
+        let (words, mut followers) = (bits::words(self.size), vec![0; self.needs.len()]);
+        for &second in &self.members {
+            bits::members(self.needs(second))
+                .for_each(|first| bits::insert(&mut followers[first as usize * words..], second));
+        }
+        followers
+    }
+
+    fn close(&mut self) {
         self.needs.resize(self.size * bits::words(self.size), 0);
         let (words, members) = (bits::words(self.size), self.members.clone());
         for &middle in &members {
@@ -168,12 +229,8 @@ impl Order {
                 needs.iter_mut().zip(&its_needs).for_each(|(word, more)| *word |= more);
             }
         }
-        let mut followers = vec![0; self.needs.len()];
-        for &second in &members {
-            bits::members(self.needs(second))
-                .for_each(|first| bits::insert(&mut followers[first as usize * words..], second));
-        }
         if self.starts_apart() {
+            let followers = self.followers();
             for &to in &members {
                 let needs = self.needs(to).to_vec();
                 for &from in &members {
@@ -190,6 +247,5 @@ impl Order {
                 }
             }
         }
-        followers
     }
 }

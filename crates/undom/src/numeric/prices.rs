@@ -2,7 +2,6 @@
 
 use super::order::{Matrix, Order};
 use super::sums::are_modest;
-use crate::bits;
 
 /// The assignment problem takes time in the cube of this.
 const MOST_ASSIGNED: usize = 200;
@@ -88,22 +87,21 @@ impl Square {
 /// The rest of a run costs at least `each` for each element left, and `out` for the place that it is at.
 #[derive(Clone)]
 pub struct Potential {
-    pub each: Vec<f64>,
-    pub out: Vec<f64>,
+    each: Vec<f64>,
+    out: Vec<f64>,
 }
 
 /// Up to `most` potentials, for runs that take every element and then pay `exit` for where they end.
 pub fn potentials(order: &Order, steps: &Matrix, exit: &[f64], most: usize) -> Vec<Potential> {
+    if !can_price(order, exit) {
+        return Vec::new();
+    }
     let (end, places) = (order.members.len(), order.places());
-    let mut awaited = vec![0; bits::words(order.size)];
-    order
-        .members
-        .iter()
-        .for_each(|&element| awaited.iter_mut().zip(order.needs(element)).for_each(|(all, own)| *all |= own));
+    let last_places = order.last_places();
     let mut cells = Vec::new();
     for &from in &places {
         let step = |&to: &usize| if order.is_usable(from, to) { steps.get(from, to) } else { f64::INFINITY };
-        let may_end = if from == order.start() { order.members.is_empty() } else { !bits::contains(&awaited, from) };
+        let may_end = last_places.binary_search(&from).is_ok();
         cells.extend(order.members.iter().map(step).chain([if may_end { exit[from] } else { f64::INFINITY }]));
     }
     let potential = |Prices { leave, enter }| {
@@ -116,11 +114,30 @@ pub fn potentials(order: &Order, steps: &Matrix, exit: &[f64], most: usize) -> V
     pricings.filter(|prices| are_modest(&prices.leave) && are_modest(&prices.enter)).map(potential).collect()
 }
 
-/// Just `N` of them, for any data: the cheapest steps in stand in for those that it does not have.
-#[allow(dead_code, reason = "only emitted programs call it")]
-pub fn exactly<const N: usize>(order: &Order, steps: &Matrix, exit: &[f64]) -> Option<[Potential; N]> {
+/// Whether [`potentials`] can find any.
+pub fn can_price(order: &Order, exit: &[f64]) -> bool {
+    order.starts_apart() && are_modest(exit)
+}
+
+pub fn has(found: &[Potential], number: usize) -> bool {
+    number < found.len()
+}
+
+/// One of those that were found. The cheapest steps in stand in for one that was not.
+pub fn nth(order: &Order, steps: &Matrix, exit: &[f64], found: &[Potential], number: usize) -> Option<Potential> {
+    if let Some(potential) = found.get(number) {
+        return Some(potential.clone());
+    }
     let plain = Potential { each: order.cheapest_in(steps), out: vec![least(exit.iter().copied()); order.size] };
-    (are_modest(exit) && are_modest(&plain.each)).then_some(())?;
-    let mut found = if order.starts_apart() { potentials(order, steps, exit, N) } else { Vec::new() }.into_iter();
-    Some(std::array::from_fn(|_| found.next().unwrap_or_else(|| plain.clone())))
+    (are_modest(exit) && are_modest(&plain.each)).then_some(plain)
+}
+
+impl Potential {
+    pub fn each(&self) -> Vec<f64> {
+        self.each.clone()
+    }
+
+    pub fn out(&self) -> Vec<f64> {
+        self.out.clone()
+    }
 }

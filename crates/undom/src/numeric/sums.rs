@@ -1,5 +1,7 @@
 //! Sums and unions that are worked out ahead.
 
+use crate::bits;
+
 /// Whether numbers are small enough for their sums to be exact.
 pub fn are_modest(numbers: &[f64]) -> bool {
     // Eight sums side by side, which the processor need not add one after another.
@@ -25,7 +27,8 @@ pub enum Total {
 }
 
 /// For each position, and one past the last, the total of the numbers from there on.
-pub fn to_come(mut numbers: Vec<f64>, total: Total) -> Option<Vec<f64>> {
+pub fn to_come(numbers: &[f64], total: Total) -> Option<Vec<f64>> {
+    let mut numbers = numbers.to_vec();
     // Of a least or a greatest, any bound beyond the real values will do at the end.
     let finite = numbers.iter().copied().filter(|number| number.is_finite());
     let (last, combine): (_, fn(f64, f64) -> f64) = match total {
@@ -37,6 +40,26 @@ pub fn to_come(mut numbers: Vec<f64>, total: Total) -> Option<Vec<f64>> {
     numbers.push(last);
     (0..numbers.len() - 1).rev().for_each(|i| numbers[i] = combine(numbers[i], numbers[i + 1]));
     numbers.iter().all(|&number| are_modest(&[number])).then_some(numbers)
+}
+
+/// The same for unions of sets of `members` rows, from the words of one set after another.
+pub fn unions_to_come(sets: &[u64], members: usize) -> Vec<u64> {
+    let words = bits::words(members);
+    let mut unions = [sets, &vec![0; words]].concat();
+    (0..sets.len()).rev().for_each(|word| unions[word] |= unions[word + words]);
+    unions
+}
+
+pub fn has_nonzero(numbers: &[f64]) -> bool {
+    numbers.iter().any(|&number| number != 0.0)
+}
+
+pub fn has_members(sets: &[u64]) -> bool {
+    sets.iter().any(|&word| word != 0)
+}
+
+pub fn length(numbers: &[f64]) -> usize {
+    numbers.len()
 }
 
 /// Whether an aggregate over `size` rows is worth a table by bytes, for each of `rows` other rows.

@@ -9,6 +9,9 @@ const MOST_CHECKS: usize = 1 << 24;
 
 const MOST_WORDS: usize = 1 << 18;
 
+/// Rounding a start and a length up to ticks can each lead one past the last.
+pub const SPARE_TICKS: usize = 2;
+
 /// How much is lost by paying `new` in place of `old`. Nothing is, if `old` was impossible.
 #[inline]
 fn loss(new: f64, old: f64) -> f64 {
@@ -18,16 +21,17 @@ fn loss(new: f64, old: f64) -> f64 {
 /// The times at which an element can start, in groups.
 pub struct Grid {
     /// A power of two.
-    pub width: usize,
-    pub ticks: usize,
-    pub span: usize,
+    width: usize,
+    ticks: usize,
+    first: f64,
+    span: usize,
     /// What each element adds to the time.
     lengths: Vec<f64>,
 }
 
 impl Grid {
     /// `None` if a length is negative, or there are too many elements.
-    pub fn new(order: &Order, lengths: Vec<f64>, first: f64) -> Option<Grid> {
+    pub fn new(order: &Order, lengths: &[f64], first: f64) -> Option<Grid> {
         let (size, words) = (order.size, bits::words(order.size));
         let span = order.members.iter().map(|&element| lengths[element]).sum::<f64>();
         (order.members.iter().all(|&element| lengths[element] >= 0.0) && are_modest(&[first, 2.0 * span]))
@@ -35,21 +39,37 @@ impl Grid {
         let most_ticks =
             Some((MOST_CHECKS / (size * size)).min(MOST_WORDS / (size * words))).filter(|&ticks| ticks >= 16)?;
         let width = (span / most_ticks as f64).max(1.0).log2().ceil().exp2() as usize;
-        Some(Grid { width, ticks: span as usize / width + 1, span: span as usize, lengths })
+        Some(Grid { width, ticks: span as usize / width + 1, first, span: span as usize, lengths: lengths.to_vec() })
+    }
+
+    pub fn width(&self) -> f64 {
+        self.width as f64
+    }
+
+    pub fn ticks(&self) -> usize {
+        self.ticks
+    }
+
+    /// A time beyond all at which costs are asked for: the span rounded up to a tick, and the spare ticks.
+    pub fn horizon(&self) -> f64 {
+        self.first + (self.span + (1 + SPARE_TICKS) * self.width) as f64
     }
 
     /// For each tick and each element, the set of those that go first. `costs` has each element's
-    /// cost at each tick, and at two more.
+    /// cost at each tick, and at [`SPARE_TICKS`] more.
     pub fn goes_first(&self, order: &Order, costs: &[f64]) -> Option<Vec<u64>> {
-        let &Grid { width, ticks, span, ref lengths } = self;
+        let &Grid { width, ticks, span, ref lengths, .. } = self;
         let (size, words, members) = (order.size, bits::words(order.size), &order.members);
         costs.iter().all(|&cost| cost == f64::INFINITY || are_modest(&[cost])).then_some(())?;
-        let costs: Vec<_> = costs.chunks(ticks + 2).collect();
+        let costs: Vec<_> = costs.chunks(ticks + SPARE_TICKS).collect();
 
         // Shorter first; then those whose cost rises more, and sooner.
         let mut ranked = members.clone();
         let urgency = |element: usize| {
-            costs[element].iter().map(|cost| (cost - costs[element][0]).min(f64::MAX / (ticks + 2) as f64)).sum::<f64>()
+            costs[element]
+                .iter()
+                .map(|cost| (cost - costs[element][0]).min(f64::MAX / (ticks + SPARE_TICKS) as f64))
+                .sum::<f64>()
         };
         let urgencies: Vec<_> = (0..size).map(urgency).collect();
         ranked.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]).then(urgencies[b].total_cmp(&urgencies[a])));

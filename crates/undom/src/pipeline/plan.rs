@@ -6,7 +6,7 @@ use undom_search::Schema;
 
 use crate::data::Data;
 use crate::derive::greedy::{self, Attempt, Choice, Strategy};
-use crate::derive::{Derivation, Guidance, check};
+use crate::derive::{Derivation, Guidance, check_facts};
 use crate::diagnostic::{Error, Result};
 use crate::eval::candidate::Candidate;
 use crate::lift::{Choices, Lifted, lift, lift_with_guides};
@@ -51,7 +51,7 @@ impl Plan {
         if spec.stated.iter().any(|stated| stated.trust == Trust::Claim) {
             let general = Options { rules: options.rules.without(Rule::Greedy), method: None, ..options.clone() };
             let settled = Plan::choose(spec, data, &general, true)?;
-            strategy.facts.extend(settled.facts().iter().filter(|fact| fact.rule == Rule::Guidance).cloned());
+            strategy.facts.extend(settled.facts().into_iter().filter(|fact| fact.rule == Rule::Guidance).cloned());
         }
         *data = unguided;
         Ok(plan)
@@ -72,10 +72,10 @@ impl Plan {
         let (mut lifted, guides) =
             if stated { lift_with_guides(&guided, data, rules)? } else { (lift(&guided, data, rules), Vec::new()) };
         guidance.guides.extend(guides.into_iter().map(|guide| (guide, false)));
-        let mut derivation = Derivation::begin(&mut lifted, guidance, data, rules);
+        let mut derivation = Derivation::begin(&mut lifted, guidance, data, rules)?;
         let by_theory = greedy && lifted.builder.is_some() && !stated;
         if let Some(strategy) = by_theory.then(|| proved(greedy::from_theory(&mut derivation, data))).flatten() {
-            return Plan::greedy(strategy, derivation.searching, data, options);
+            return Plan::greedy(strategy, derivation.searching(), data, options);
         }
         let exclusive = greedy.then(|| greedy::exclusive_moves(&derivation.theory, data)).flatten();
         let schema = match options.method {
@@ -85,18 +85,19 @@ impl Plan {
             _ => Schema::Beam,
         };
         derivation.obstacles.extend(obstacles.into_iter().filter(|_| exclusive.is_none()));
-        derivation.facts.extend(exclusive);
+        exclusive.into_iter().for_each(|fact| derivation.note(fact));
         derivation.may_stop &= options.solutions.unwrap_or(1) == 1;
-        options.row_order.iter().for_each(|rows| derivation.decide_rows_in(rows, data));
-        derivation.finish(data, rules)?;
-        lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order);
-        let Derivation { theory, ranges, bounds, route, searching, .. } = &derivation;
+        options.row_order.iter().try_for_each(|rows| derivation.decide_rows_in(rows, data))?;
+        derivation.finish(data)?;
+        lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order());
+        let Derivation { theory, ranges, route, .. } = &derivation;
         // Where moves can lead back, all spaces are kept in any case, and levels mean little.
         let cyclic = theory.depth.is_none() || theory.revisits;
-        let by_bound = options.method.is_none() && schema == Schema::Beam && cyclic && !bounds.is_empty();
+        let by_bound = options.method.is_none() && schema == Schema::Beam && cyclic && !derivation.bounds().is_empty();
         let (schema, choices) =
             (if by_bound { Schema::BestFirst } else { schema }, Choices::new(&theory.moves, ranges)?);
-        let (indexing, searching) = (route.as_ref().map_or(Duration::ZERO, |route| route.arcs.elapsed), *searching);
+        let (indexing, searching) =
+            (route.as_ref().map_or(Duration::ZERO, |route| route.arcs.elapsed), derivation.searching());
         let algorithm = Algorithm::Search(Box::new(General { lifted, derivation, choices, schema }));
         Ok(Plan { algorithm, indexing, searching })
     }
@@ -110,7 +111,7 @@ impl Plan {
         if matches!(options.method, Some(Method::Greedy(wish @ Some(_))) if wish != spans) {
             return Err(not_greedy(None).hint("`prim` and `kruskal` are for spanning trees; try `greedy`"));
         }
-        check(&strategy.facts, &strategy.ranges, data)?;
+        check_facts(&strategy.facts, &strategy.ranges, data)?;
         let indexing = strategy.arcs().map_or(Duration::ZERO, |arcs| arcs.elapsed);
         Ok(Plan { algorithm: Algorithm::Greedy(Box::new(strategy)), indexing, searching })
     }
@@ -123,10 +124,10 @@ impl Plan {
         }
     }
 
-    pub fn facts(&self) -> &[Fact] {
+    pub fn facts(&self) -> Vec<&Fact> {
         match &self.algorithm {
-            Algorithm::Greedy(strategy) => &strategy.facts,
-            Algorithm::Search(general) => &general.derivation.facts,
+            Algorithm::Greedy(strategy) => strategy.facts.iter().collect(),
+            Algorithm::Search(general) => general.derivation.facts().collect(),
         }
     }
 
@@ -142,6 +143,14 @@ impl Plan {
         match &self.algorithm {
             Algorithm::Greedy(_) => &[],
             Algorithm::Search(general) => &general.derivation.obstacles,
+        }
+    }
+
+    /// The premises that other rules have failed on.
+    pub fn declined(&self) -> &[Obstacle] {
+        match &self.algorithm {
+            Algorithm::Greedy(_) => &[],
+            Algorithm::Search(general) => &general.derivation.declined,
         }
     }
 

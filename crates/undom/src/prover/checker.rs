@@ -21,6 +21,10 @@ pub(crate) fn check(fact: &Fact, ranges: &Ranges, data: &Data) -> Result<(), Rej
                 Premise::Moves(relation, proof) => (replay(proof, relation, ranges, &mut Memo::default()), &proof.term),
                 Premise::Sign(term, sign) => (ranges.has_sign(term, *sign), term),
                 Premise::Holds(term) => (!data.known || data.holds(term), term),
+                Premise::Certified(_, true) => continue,
+                Premise::Certified(table, false) => {
+                    return Err(format!("the table `{}` fails its certificate", data.signature.table(*table).name));
+                }
             };
             if !holds {
                 return Err(format!("\"{}\" fails for {}", step.law, data.signature.brief(term)));

@@ -60,6 +60,11 @@ impl Interval {
         self.is_finite() && (self.open || (self.lo >= -EXACT / 16.0 && self.hi <= EXACT / 16.0))
     }
 
+    /// The same, where that is known and not just to be checked by an emitted program.
+    pub fn is_surely_modest(self) -> bool {
+        Interval { open: false, ..self }.is_modest()
+    }
+
     /// Whether the finite values stay clear of the ends of their type.
     pub fn fits(self, ty: Type) -> bool {
         let all = Interval::finite(ty);

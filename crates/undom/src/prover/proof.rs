@@ -3,7 +3,7 @@
 use super::laws::{Law, Variance};
 use crate::diagnostic::Span;
 use crate::rules::Rule;
-use crate::term::{Term, Type, Var};
+use crate::term::{TableId, Term, Type, Var};
 
 /// How a value in one space compares with the same value in another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,6 +67,8 @@ pub(crate) enum Premise {
     Sign(Term, Sign),
     /// A condition on the data alone.
     Holds(Term),
+    /// Whether the checker of a table's certificate has accepted it.
+    Certified(TableId, bool),
 }
 
 #[derive(Clone, Debug)]
@@ -106,4 +108,12 @@ pub(crate) struct Obstacle {
     pub rule: Rule,
     pub reason: String,
     pub lines: Vec<(Span, String)>,
+    /// The variable that it keeps from being ordered, if that is its harm.
+    pub about: Option<Var>,
+}
+
+impl Obstacle {
+    pub fn new(rule: Rule, reason: impl Into<String>, lines: Vec<(Span, String)>) -> Obstacle {
+        Obstacle { rule, reason: reason.into(), lines, about: None }
+    }
 }

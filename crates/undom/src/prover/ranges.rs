@@ -12,20 +12,27 @@ use super::{Interval, Sign};
 use crate::data::Data;
 use crate::numeric::rounding::error;
 use crate::spec::{Move, StateVar};
-use crate::term::{Member, Memo, Op, Reduce, SMALL, Term, Type, Var};
+use crate::term::{Dom, Member, Memo, Op, Reduce, SMALL, TableId, Term, Type, Var};
 
 /// Rounds of plain iteration before an end that still moves is widened.
 const PATIENCE: usize = 6;
 
+/// The size of each domain, and the extremes and the length of each table.
+#[derive(Clone, Default)]
+struct TableFacts {
+    sizes: Vec<usize>,
+    extremes: Vec<(f64, f64)>,
+    lengths: Vec<usize>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Ranges {
-    sizes: Vec<usize>,
-    tables: Vec<(f64, f64)>,
-    lengths: Vec<usize>,
+    /// Tables and domains are added as they are derived.
+    facts: RefCell<TableFacts>,
     /// For symbolic data, whose sizes are only limits: the number of the spec's own domains.
     open: Option<usize>,
     /// Arrays, unlike tables, may hold infinities.
-    pub arrays: FxHashMap<crate::term::TableId, Interval>,
+    pub arrays: FxHashMap<TableId, Interval>,
     /// Bound variables are entered as their aggregates are met.
     vars: RefCell<FxHashMap<u64, Interval>>,
     /// The ranges of large terms, and which of them are total, for as long as no variable's range changes.
@@ -35,10 +42,8 @@ pub(crate) struct Ranges {
 
 impl Ranges {
     pub fn new(data: &Data) -> Ranges {
-        let mut ranges = Ranges {
-            sizes: Vec::new(),
-            tables: Vec::new(),
-            lengths: Vec::new(),
+        let ranges = Ranges {
+            facts: RefCell::default(),
             open: data.staging.as_ref().map(|staging| staging.domains),
             arrays: FxHashMap::default(),
             vars: RefCell::default(),
@@ -50,12 +55,28 @@ impl Ranges {
     }
 
     /// Takes in the tables and domains that have been derived since.
-    pub fn learn(&mut self, data: &Data) {
+    pub fn learn(&self, data: &Data) {
         let signature = &data.signature;
         self.forget();
-        self.sizes = (0..signature.domains.len()).map(|dom| data.size(crate::term::Dom(dom))).collect();
-        self.lengths = signature.tables.iter().map(|table| data.cell_count(&table.dims)).collect();
-        self.tables = (0..signature.tables.len()).map(|id| data.extremes(crate::term::TableId(id))).collect();
+        self.facts.replace(TableFacts {
+            sizes: (0..signature.domains.len()).map(|dom| data.size(Dom(dom))).collect(),
+            extremes: (0..signature.tables.len()).map(|id| data.extremes(TableId(id))).collect(),
+            lengths: signature.tables.iter().map(|table| data.cell_count(&table.dims)).collect(),
+        });
+    }
+
+    fn size(&self, dom: Dom) -> f64 {
+        self.facts.borrow().sizes[dom.0] as f64
+    }
+
+    fn of_table(&self, table: TableId) -> Interval {
+        let (lo, hi) = self.facts.borrow().extremes[table.0];
+        Interval::new(lo, hi)
+    }
+
+    /// Whether so many cases are few enough to list. An emitted program finds that out from its own data.
+    pub fn may_list(&self, cases: f64, most: usize) -> bool {
+        self.is_open() || cases <= most as f64
     }
 
     /// Takes in what another analysis knows of its variables.
@@ -128,7 +149,7 @@ impl Ranges {
     /// The most members that a collection can have.
     pub fn count(&self, collection: &Term) -> f64 {
         match collection.ty.dom() {
-            Some(dom) => self.sizes[dom.0] as f64,
+            Some(dom) => self.size(dom),
             None => {
                 let members = self.of(collection);
                 (members.hi - members.lo + 1.0).max(0.0)
@@ -150,13 +171,13 @@ impl Ranges {
             (Op::Int(value), _) => Interval::point(*value as f64),
             (_, Type::Bool) => Interval::new(0.0, 1.0),
             (_, Type::Row(dom) | Type::Seq(dom) | Type::Set(Member::Row(dom)) | Type::Map(_, Member::Row(dom))) => {
-                Interval::new(0.0, self.sizes[dom.0] as f64 - 1.0)
+                Interval::new(0.0, self.size(dom) - 1.0)
             }
             (Op::Real(_) | Op::Infinity(_), _) => Interval::point(term.literal().expect("a literal")),
             (Op::Empty, _) => Interval::NOTHING,
             (Op::Var(var), ty) => return self.vars.borrow().get(&var.id).copied().unwrap_or(anything(ty)),
             (Op::Lookup(table), _) => {
-                let given = Interval::new(self.tables[table.0].0, self.tables[table.0].1);
+                let given = self.of_table(*table);
                 return self.arrays.get(table).copied().unwrap_or(given);
             }
             (Op::Add, _) => arg(0).add(arg(1)),
@@ -213,10 +234,12 @@ impl Ranges {
                 self.of(&fold.vars[*pick].term())
             }
             (Op::ByBytes(how, table), ty) => {
-                let entry = Interval::new(self.tables[table.0].0, self.tables[table.0].1);
+                let entry = self.of_table(*table);
                 aggregate(*how, ty, entry, (self.count(&term.args[0]) / 8.0).ceil(), true)
             }
-            (Op::Call(routine, table), _) => routine.range(self.tables[table.0], self.lengths[table.0]),
+            (Op::Call(routine, table), _) => {
+                routine.range(self.facts.borrow().extremes[table.0], self.facts.borrow().lengths[table.0])
+            }
             (_, ty) => anything(ty),
         };
         range.settled(term.ty)

@@ -4,10 +4,10 @@ use super::Refiner;
 use super::lower::is_packed;
 use super::tabulation::work;
 use crate::bits;
-use crate::data::{Cells, Input};
-use crate::numeric::sums::{subsets, suits_bytes};
+use crate::numeric::sums::suits_bytes;
 use crate::prover::can_fail;
 use crate::rounding::is_smooth_in;
+use crate::tables::ByteTable;
 use crate::term::{Memo, Op, Reduce, TableId, Term, Type, Var};
 
 /// Rewrites tests and counts over a set as tests and counts of sets, whose fixed parts are then
@@ -80,20 +80,17 @@ impl Refiner<'_> {
         let each = filter.choose(body, &how.unit(term.ty));
         let outer: Vec<_> = each.free.iter().filter(|free| *free != var).cloned().collect();
         let size = self.data.size(over.ty.dom().filter(|_| over.op != Op::Range)?);
-        let mut dims = outer
-            .iter()
-            .map(|var| var.ty.dom().filter(|_| var.ty.as_member().is_some()))
-            .collect::<Option<Vec<_>>>()?;
+        let dims: Vec<_> =
+            outer.iter().map(|var| var.ty.dom().filter(|_| var.ty.as_member().is_some())).collect::<Option<_>>()?;
         let words = if term.ty.is_set() { bits::words(self.data.size(term.ty.dom()?)) } else { 1 };
-        let (rows, chunks) = (self.data.cell_count(&dims), size.div_ceil(8));
+        let rows = self.data.cell_count(&dims);
         let adds = *how == Reduce::Sum && (term.ty == Type::Int || roughly) && self.ranges.of(term).is_modest();
-        let small = suits_bytes(size, rows, words)
+        let is_small = suits_bytes(size, rows, words)
             && words <= super::packing::FEW_WORDS
             && size >= 3
-            && (rows * size) as f64 * work(&self.ranges, &each) <= 4e5;
-        // An emitted program decides by the sizes that it finds.
-        let staged = self.data.is_staged() && over.ty.is_set() && outer.len() <= 1 && self.ranges.is_total(&each);
-        if !(adds || *how == Reduce::Union) || !(staged || (small && !self.data.is_symbolic())) || !is_packed(term.ty) {
+            && rows as f64 * size as f64 * work(&self.ranges, &each) <= 4e5;
+        let is_general = over.ty.is_set() && outer.len() <= 1 && self.ranges.is_total(&each);
+        if !(adds || *how == Reduce::Union) || !is_packed(term.ty) {
             return None;
         }
         let vars: Vec<_> = outer.iter().chain([var]).cloned().collect();
@@ -101,43 +98,8 @@ impl Refiner<'_> {
         let read = each.find(&|part| matches!(part.op, Op::Lookup(_))).map(|part| &part.op);
         let name = if let Some(&Op::Lookup(read)) = read { &self.data.signature.table(read).name } else { "terms" };
         let name = format!("{name}_{}s", how.name());
-        let table = self.remembered(&key, &vars, |refiner| {
-            let data = &mut *refiner.data;
-            if staged {
-                let (each, vars) = (each.clone(), Input::rows(&vars));
-                let size = Input::Count(vars.last()?.1.clone());
-                let (code, inputs) = match term.ty {
-                    Type::Int => ("ByteSums::new({0}, wholes(modest({1})?))", vec![size, Input::Numbers(each, vars)]),
-                    Type::Real => ("ByteSums::new({0}, {1})", vec![size, Input::Numbers(each, vars)]),
-                    ty => (
-                        "ByteUnions::new({0}, Sets::new({2}, {1}, {3}))",
-                        vec![
-                            size,
-                            Input::Bits(each, vars),
-                            Input::Count(data.size_term(ty.dom()?)),
-                            Input::Words(ty.dom()?),
-                        ],
-                    ),
-                };
-                let table = data.stage_table(&name, &dims, term.ty, code, inputs);
-                let range = refiner.ranges.of(term);
-                data.limit(table, (range.lo, range.hi));
-                return Some(table);
-            }
-            let vars: Vec<_> = vars.iter().map(|var| (var, data.size(var.ty.dom().expect("a row")))).collect();
-            let cells = if adds {
-                let sums = subsets(&data.numbers(&each, &vars)?, size, 1, 0.0, |a, b| a + b);
-                if term.ty == Type::Real {
-                    Cells::Reals(sums)
-                } else {
-                    Cells::whole(sums.into_iter().map(|sum| sum as i64))
-                }
-            } else {
-                Cells::Bits(words, subsets(&data.bits(&each, &vars)?, size, words, 0, |a, b| a | b))
-            };
-            dims.push(data.add_domain("bytes", chunks * 256));
-            Some(data.add_table(&name, &dims, term.ty, cells))
-        })?;
+        let wanted = ByteTable { each: &each, vars: &vars, range: self.ranges.of(term), is_small, is_general };
+        let table = self.remembered(&key, &vars, |refiner| refiner.data.byte_table(&name, &wanted))?;
         Some((*how, table, outer))
     }
 }

@@ -17,7 +17,7 @@ mod typing;
 use crate::data::Data;
 use crate::derive::Derivation;
 use crate::lift::Choices;
-use crate::prover::{Interval, Ranges};
+use crate::prover::{Fact, Interval, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::Move;
 use crate::term::{Memo, Op, Term, Type, Var};
@@ -43,7 +43,7 @@ pub(crate) struct Refiner<'a> {
 
 impl<'a> Refiner<'a> {
     pub fn new(data: &'a mut Data, ranges: &Ranges, rules: Rules) -> Self {
-        let mut ranges = ranges.clone();
+        let ranges = ranges.clone();
         ranges.learn(data);
         let (tabulated, by_bytes, lowered) = Default::default();
         Refiner { data, ranges, rules, tables: Vec::new(), tabulated, by_bytes, lowered }
@@ -83,13 +83,13 @@ pub(crate) fn refine(derivation: &Derivation, choices: &Choices, data: &mut Data
 
     let mut writer = Writer::new(&mut refiner);
     for (number, (step, choice)) in theory.moves.iter().zip(encoded).enumerate() {
-        let mut step = step.clone();
+        let (mut step, mut rule) = (step.clone(), None);
         if derivation.sequencing.as_ref().is_some_and(|order| order.pool.taker == number) {
             (step.params[0].1, step.guards) = derivation.offered(&step);
-            step.guards.extend(derivation.move_rule.clone());
+            rule = derivation.move_rule();
         }
         writer.open_block();
-        split(&mut writer, derivation, &step, choice);
+        split(&mut writer, derivation, &step, rule, choice);
         writer.close_all();
     }
     let split = writer.finish("split", inputs.clone());
@@ -103,18 +103,19 @@ pub(crate) fn refine(derivation: &Derivation, choices: &Choices, data: &mut Data
     Kernel { packing, functions: vec![initial, split, extract], arrays: Vec::new(), ranges: refiner.ranges }
 }
 
-fn split(writer: &mut Writer, derivation: &Derivation, step: &Move, choice: Term) {
+fn split(writer: &mut Writer, derivation: &Derivation, step: &Move, rule: Option<(Term, &Fact)>, choice: Term) {
     // Each guard goes ahead of the loops that it does not need, but never ahead of an earlier guard
     // unless it cannot fail.
-    let mut guards = step.guards.clone();
+    let own = step.guards.iter().map(|guard| (guard.clone(), derivation.reason_for(guard).unwrap_or(GUARD)));
+    let mut guards: Vec<_> = own.chain(rule.map(|(guard, proof)| (guard, proof.statement.as_str()))).collect();
     for level in 0..=step.params.len() {
         let mut in_order = true;
-        guards.retain(|guard| {
+        guards.retain(|(guard, why)| {
             let ready = step.params[level..].iter().all(|(var, _)| !guard.mentions(var));
             let safe = writer.ranges().is_total(guard) || (in_order && level == step.params.len());
             in_order &= ready && safe;
             if ready && safe {
-                writer.require(guard, derivation.reason(guard).unwrap_or(GUARD));
+                writer.require(guard, why);
             }
             !(ready && safe)
         });
@@ -129,8 +130,8 @@ fn split(writer: &mut Writer, derivation: &Derivation, step: &Move, choice: Term
 fn subspace(writer: &mut Writer, derivation: &Derivation, values: Vec<Term>, choice: Term, first: bool) {
     let vars = derivation.theory.vars();
     let mut pairs: Vec<_> = vars.iter().cloned().zip(values).collect();
-    for (set, useful) in &derivation.propagation {
-        pairs[*set].1 = pairs[*set].1.inter(&useful.substitute_all(&pairs));
+    for (set, useful) in derivation.propagation() {
+        pairs[set].1 = pairs[set].1.inter(&useful.substitute_all(&pairs));
     }
     let cost = derivation.theory.cost();
     let stored = |(number, (var, value)): (usize, &(Var, Term))| {
@@ -139,21 +140,25 @@ fn subspace(writer: &mut Writer, derivation: &Derivation, values: Vec<Term>, cho
     };
     let mut values: Vec<_> = pairs.iter().enumerate().map(stored).collect();
     // What depends on the data alone need be asked only once.
-    for filter in derivation.filters.iter().filter(|filter| first || !filter.is_closed()) {
-        writer.require(&filter.substitute_all(&pairs), derivation.reason(filter).unwrap_or("a necessary filter"));
+    for (filter, proof) in derivation.filters().into_iter().filter(|(filter, _)| first || !filter.is_closed()) {
+        writer.require(&filter.substitute_all(&pairs), reason(proof, "a necessary filter"));
     }
     let mut bound = Term::infinity(false, vars[cost].ty);
-    for more in &derivation.bounds {
-        let why = derivation.reason(more).unwrap_or("a bound").to_owned();
+    for (more, proof) in derivation.bounds() {
+        let why = reason(proof, "a bound").to_owned();
         let more = writer.name("bound", &more.substitute_all(&pairs), true);
         bound = bound.max(&more);
         writer.push(Statement::Bound(more, why));
     }
-    if let Some(guide) = &derivation.guide {
+    if let Some(guide) = derivation.guide() {
         values.insert(cost, writer.term(&guide.substitute_all(&pairs), true));
     }
     let (choice, bound) = (writer.term(&choice, false), writer.term(&bound, true));
     writer.push(Statement::Emit { values, bound, choice });
+}
+
+fn reason<'a>(proof: &'a Fact, otherwise: &'a str) -> &'a str {
+    if proof.statement.is_empty() { otherwise } else { &proof.statement }
 }
 
 /// A variable that may hold an infinity cannot also hold the extreme integers, which stand for it.

@@ -162,10 +162,10 @@ pub(super) fn pack(derivation: &Derivation, data: &Data, rules: Rules) -> Packin
         *count = used.len() - start;
     }
     let mut layout = Layout::key(counts[0]).sets(counts[1]).amounts(counts[2]).extra(counts[3]);
-    if derivation.cost_first {
+    if derivation.is_cost_first() {
         layout = layout.cost_first();
     }
-    if let Some(guide) = &derivation.guide {
+    if let Some(guide) = derivation.guide() {
         let pieces = vec![Piece { word: used.len(), shift: 0, bits: 64 }];
         fields.push(Some(Field {
             var: Var::new("guide", guide.ty),

@@ -20,6 +20,10 @@ pub(super) fn calculate(signature: &Signature, premise: &Premise) -> Vec<Line> {
     let (mut lines, laws) = match premise {
         Premise::Moves(relation, proof) => descend(signature, relation, proof),
         Premise::Holds(term) => (vec![Line { step: None, claim: signature.show(term) }], vec!["checked on the data"]),
+        Premise::Certified(table, _) => {
+            let claim = format!("the table {} meets its inequalities", signature.table(*table).name);
+            (vec![Line { step: None, claim }], vec!["its certificate is checked"])
+        }
         Premise::Sign(term, sign) => {
             let sign = match sign {
                 Sign::NotNegative => ">= 0",

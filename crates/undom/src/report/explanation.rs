@@ -60,7 +60,9 @@ impl Explanation {
                 let theory = lift(&self.spec, &mut data, self.rules).theory;
                 format!("{}\n{}", givens(&self.spec), theory.print(&data.signature))
             }
-            "facts" => self.facts().iter().map(|fact| format!("[{}] {}\n", fact.rule.name(), fact.statement)).collect(),
+            "facts" => {
+                self.facts().into_iter().map(|fact| format!("[{}] {}\n", fact.rule.name(), fact.statement)).collect()
+            }
             "kernel" => self.plan.kernel(&mut data, self.rules).print(&data.signature),
             "machine" => crate::jit::listing(&self.plan.kernel(&mut data, self.rules), &data)?,
             _ => {
@@ -77,12 +79,12 @@ impl Explanation {
 
     /// The rules that are in use: those that proved something, and the refinements.
     pub fn rules(&self) -> Vec<&'static str> {
-        let proved = |rule: Rule| self.facts().iter().any(|fact| fact.rule == rule);
+        let proved = |rule: Rule| self.facts().into_iter().any(|fact| fact.rule == rule);
         let used = |rule: Rule| self.rules.has(rule) && (rule >= Rule::Differencing || proved(rule));
         RULES.iter().filter(|(rule, ..)| used(*rule)).map(|&(_, name, _)| name).collect()
     }
 
-    pub(super) fn facts(&self) -> &[Fact] {
+    pub(super) fn facts(&self) -> Vec<&Fact> {
         self.plan.facts()
     }
 
@@ -117,7 +119,7 @@ impl Explanation {
 
     /// The laws that the steps name.
     pub(super) fn laws(&self) -> impl Iterator<Item = &'static Law> {
-        LAWS.iter().filter(|law| self.facts().iter().flat_map(|fact| &fact.steps).any(|step| step.law == law.name))
+        LAWS.iter().filter(|law| self.facts().into_iter().flat_map(|fact| &fact.steps).any(|step| step.law == law.name))
     }
 
     /// Depth-first search keeps no frontier.
@@ -146,6 +148,22 @@ impl Explanation {
         sentences
     }
 
+    fn list_obstacles(&self, heading: &str, obstacles: &[Obstacle], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !obstacles.is_empty() {
+            writeln!(f, "\n{heading}")?;
+        }
+        for Obstacle { rule, reason, lines, .. } in obstacles {
+            writeln!(f, "  [{}] {reason}", rule.name())?;
+            for (span, why) in lines {
+                match self.line(*span) {
+                    Some(line) => writeln!(f, "    line {line}: `{}` {why}", self.spec.source.quote(*span))?,
+                    None => writeln!(f, "    a term that undom derived {why}")?,
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn proof(&self, fact: &Fact, text: &mut String) -> fmt::Result {
         writeln!(text, "  [{}] {}", fact.rule.name(), fact.statement)?;
         for step in &fact.steps {
@@ -170,20 +188,13 @@ impl fmt::Display for Explanation {
             }
         }
         writeln!(f, "\nWhat is discarded")?;
-        for fact in self.facts().iter().filter(|fact| fact.rule != Rule::Lifting) {
+        for fact in self.facts().into_iter().filter(|fact| fact.rule != Rule::Lifting) {
             writeln!(f, "  [{}] {}", fact.rule.name(), fact.statement)?;
         }
-        if !self.obstacles().is_empty() {
-            writeln!(f, "\nWhat stood in the way")?;
-        }
-        for Obstacle { rule, reason, lines } in self.obstacles() {
-            writeln!(f, "  [{}] {reason}", rule.name())?;
-            for (line, span, why) in lines.iter().filter_map(|(span, why)| Some((self.line(*span)?, span, why))) {
-                writeln!(f, "    line {line}: `{}` {why}", self.spec.source.quote(*span))?;
-            }
-        }
+        self.list_obstacles("What stood in the way", self.obstacles(), f)?;
+        self.list_obstacles("Rules that did not fire", self.plan.declined(), f)?;
         let mut proofs = String::new();
-        self.facts().iter().try_for_each(|fact| self.proof(fact, &mut proofs))?;
+        self.facts().into_iter().try_for_each(|fact| self.proof(fact, &mut proofs))?;
         let legend = if proofs.contains('₁') { format!("  {LEGEND}\n\n") } else { String::new() };
         write!(f, "\nProofs\n{legend}{proofs}Laws\n")?;
         self.laws().try_for_each(|law| writeln!(f, "  {}: {}", law.name, law.statement))
@@ -203,8 +214,9 @@ impl Serialize for Explanation {
         object.serialize_entry("schema", self.schema())?;
         object.serialize_entry("rules", &self.rules())?;
         object.serialize_entry("widest_frontier", &self.width().and_then(|width| width.most))?;
-        object.serialize_entry("facts", &self.facts().iter().map(fact).collect::<Vec<_>>())?;
+        object.serialize_entry("facts", &self.facts().into_iter().map(fact).collect::<Vec<_>>())?;
         object.serialize_entry("obstacles", &self.obstacles().iter().map(obstacle).collect::<Vec<_>>())?;
+        object.serialize_entry("declined", &self.plan.declined().iter().map(obstacle).collect::<Vec<_>>())?;
         object.end()
     }
 }

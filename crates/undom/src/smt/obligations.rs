@@ -14,9 +14,9 @@ pub(crate) struct Obligation<'a> {
 }
 
 /// A premise that is a condition on the data alone gives none: the plain evaluator has tried it.
-pub(crate) fn obligations<'a>(facts: &'a [Fact], ranges: &Ranges, data: &Data) -> Vec<Obligation<'a>> {
+pub(crate) fn obligations<'a>(facts: Vec<&'a Fact>, ranges: &Ranges, data: &Data) -> Vec<Obligation<'a>> {
     let mut all = Vec::new();
-    for (fact, step) in facts.iter().flat_map(|fact| fact.steps.iter().map(move |step| (fact, step))) {
+    for (fact, step) in facts.into_iter().flat_map(|fact| fact.steps.iter().map(move |step| (fact, step))) {
         let about = format!("{{{}}} {}", step.law, step.conclusion);
         for script in step.premises.iter().filter_map(|premise| script(premise, &about, ranges, data)) {
             all.push(Obligation { name: format!("{:03}-{}.smt2", all.len() + 1, fact.rule.name()), step, script });
@@ -27,7 +27,7 @@ pub(crate) fn obligations<'a>(facts: &'a [Fact], ranges: &Ranges, data: &Data) -
 
 fn script(premise: &Premise, about: &str, ranges: &Ranges, data: &Data) -> Option<String> {
     let (encoder, term, goal, words) = match premise {
-        Premise::Holds(_) => return None,
+        Premise::Holds(_) | Premise::Certified(..) => return None,
         Premise::Moves(relation, proof) => {
             let mut encoder = Encoder::new(data, ranges, relation);
             let goal = encoder.compares(&proof.term, proof.direction);

@@ -19,9 +19,9 @@ pub fn check(tree: &Tree, derivation: &Derivation, tested: &mut Tally) -> Checke
         filters(tree, derivation, space, tested)?;
         moves(tree, derivation, space, tested)?;
     }
-    for (set, useful) in &derivation.propagation {
+    for (set, useful) in derivation.propagation() {
         *tested.entry("propagation").or_default() += 1;
-        propagation(tree, derivation, useful, &tree.spaces[0], tree.spaces[0].values[*set].items())?;
+        propagation(tree, derivation, useful, &tree.spaces[0], tree.spaces[0].values[set].items())?;
     }
     dominance(tree, derivation, tested)
 }
@@ -37,7 +37,13 @@ fn ranges(tree: &Tree, derivation: &Derivation, space: &Space) -> Checked {
 }
 
 fn bounds(tree: &Tree, derivation: &Derivation, space: &Space, tested: &mut Tally) -> Checked {
-    for bound in derivation.bounds.iter().chain(&derivation.floor).filter(|_| space.best.is_some()) {
+    for bound in derivation
+        .bounds()
+        .into_iter()
+        .map(|(bound, _)| bound)
+        .chain(derivation.floor())
+        .filter(|_| space.best.is_some())
+    {
         let Ok(value) = tree.at(space).eval(bound) else { continue };
         *tested.entry("bound").or_default() += 1;
         ensure(!tree.beats(space.best.as_ref(), Some(&value)), "a bound above the best completion", || {
@@ -48,7 +54,7 @@ fn bounds(tree: &Tree, derivation: &Derivation, space: &Space, tested: &mut Tall
 }
 
 fn filters(tree: &Tree, derivation: &Derivation, space: &Space, tested: &mut Tally) -> Checked {
-    for filter in &derivation.filters {
+    for (filter, _) in derivation.filters() {
         let Ok(false) = tree.at(space).holds(filter) else { continue };
         *tested.entry("filter").or_default() += 1;
         ensure(space.best.is_none(), "a filter that drops a space with a solution", || {
@@ -64,6 +70,7 @@ fn moves(tree: &Tree, derivation: &Derivation, space: &Space, tested: &mut Tally
         return Ok(());
     };
     let (offered, _) = derivation.offered(&tree.theory.moves[pool.taker]);
+    let rule = derivation.move_rule();
     let is_offered = pool.element.term().is_in(&offered);
     let (mut evaluator, mut kept) = (tree.at(space), space.own.clone());
     for child in space.children.iter().map(|&child| &tree.spaces[child]) {
@@ -74,7 +81,7 @@ fn moves(tree: &Tree, derivation: &Derivation, space: &Space, tested: &mut Tally
                 ensure(child.best.is_none(), "a precedence that a solution breaks", || tree.describe(child))?;
                 continue;
             }
-            if derivation.move_rule.as_ref().is_some_and(|rule| evaluator.holds(rule).is_ok_and(|holds| !holds)) {
+            if rule.as_ref().is_some_and(|(rule, _)| evaluator.holds(rule).is_ok_and(|holds| !holds)) {
                 *tested.entry("rule on moves").or_default() += 1;
                 continue;
             }
@@ -127,7 +134,7 @@ fn dominates(derivation: &Derivation, kept: &Space, lost: &Space) -> bool {
         _ => a.compare(b).is_le(),
     };
     let cost = derivation.theory.cost();
-    let is_cheaper = derivation.cost_first && kept.values[cost].compare(&lost.values[cost]).is_lt();
+    let is_cheaper = derivation.is_cost_first() && kept.values[cost].compare(&lost.values[cost]).is_lt();
     let pairs = kept.values.iter().zip(&lost.values).zip(&derivation.dominance);
     pairs.zip(&derivation.theory.state).all(|(((a, b), direction), state)| match direction {
         _ if is_cheaper && state.var.ty.is_number() => true,

@@ -4,9 +4,9 @@
 //! amount in either order, or to no later a time; and whether swapping them helps comes down to
 //! comparing a key. Conclusion: any order can be sorted by that key, swap by swap, at no loss.
 
-use super::super::clock::{Clock, Tick};
 use super::{Acceptance, Attempt, Choice, Derivation, Scan, Strategy, obstacle, of_all};
 use crate::data::Data;
+use crate::derive::analysis::clock::{Clock, Tick};
 use crate::numeric::rounding::LEAST_ORDINARY;
 use crate::prover::{Direction, Fact, Premise, Ranges, Sign, laws};
 use crate::rounding;
@@ -44,7 +44,8 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
     let (key, tie, why) = match (floor, timed.as_slice(), cost.mentions(&clock.var)) {
         (None, [], true) if theory.combine == Op::Add => {
             let rate = cost.affine(&clock.var).ok_or_else(|| fail(cost.span, "is not linear in the running total"))?.0;
-            if data.is_symbolic() && rate.ty == Type::Int && delay.ty == Type::Int {
+            let are_modest = ranges.of(&rate).is_surely_modest() && ranges.of(&delay).is_surely_modest();
+            if rate.ty == Type::Int && delay.ty == Type::Int && !are_modest {
                 // Larger numbers would be rounded on their way into the key.
                 let exact = |number: &Term| number.unary(Op::Abs, Type::Int).le(&Term::int(1 << 49));
                 premises.push(of_all(data, x, &exact(&rate).and(&exact(&delay))).ok_or(None)?);
@@ -121,8 +122,7 @@ fn ratio(ranges: &Ranges, x: &Var, rate: &Term, delay: &Term) -> Option<(Term, O
     } else {
         zero.lt(&real_delay).choose(&quotient, &instant)
     };
-    if rate.ty == Type::Real || delay.ty == Type::Real || (!ranges.is_open() && ranges.of(&(rate * delay)).is_modest())
-    {
+    if rate.ty == Type::Real || delay.ty == Type::Real || ranges.of(&(rate * delay)).is_surely_modest() {
         return Some((key, None));
     }
     let y = Var::new("y", x.ty);

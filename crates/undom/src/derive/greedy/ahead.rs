@@ -5,12 +5,12 @@
 //! spaces of one level are totally ordered, so the one that is ahead dominates them. The set of
 //! elements left drops out, because one that has been taken can never help again.
 
-use super::super::clock::{Clock, Deadline};
 use super::{Acceptance, Attempt, Choice, Derivation, Progress, Scan, Strategy, obstacle, of_all};
 use crate::data::Data;
+use crate::derive::analysis::clock::{Clock, Deadline};
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, Sign, laws, prove};
 use crate::rules::Rule;
-use crate::term::{Op, Term, Type, Var};
+use crate::term::{Op, Reduce, Term, Type, Var};
 use crate::theory::Pool;
 
 const ARGUMENT: &str = "staying-ahead";
@@ -88,7 +88,8 @@ fn argue(
         // An element that leaves the value where it is can follow another with the same key.
         let y = Var::new("y", x.ty);
         let lingers = latest.equals(&reached).choose(&Term::int(1), &Term::int(0));
-        let always_moves = !data.is_symbolic() && holds(latest.lt(&reached)).is_some();
+        let moves_on = (!&admitted).or(&latest.lt(&reached));
+        let always_moves = data.holds(&Term::over(Reduce::All, x, &Term::everything(pool.dom), &moves_on));
         let tie = (!always_moves).then(|| (y.clone(), &lingers - &lingers.substitute(x, &y.term())));
         let admitted = admitted.and(&goal.substitute(var, &next));
         let scan =

@@ -89,7 +89,6 @@ impl Counts {
             self.place(&data.numbers(&counted, &[(x, size)])?, allowed);
             return Some(());
         };
-        (!data.is_symbolic()).then_some(())?;
         let [over, filter, body] = condition.args.as_slice() else { return None };
         if over.is_var(&subset.z) {
             return self.by_key(
@@ -148,7 +147,7 @@ impl Counts {
         listed: &[i64],
     ) -> Option<()> {
         let size = data.size(x.ty.dom()?);
-        let mut keys = Vec::with_capacity(size);
+        let mut keys = Vec::new();
         data.each_value(key, &[(x, size)], &mut |key| keys.push(key.word()))?;
         let (passes, mut partition, mut numbers) =
             (data.numbers(test, &[(x, size)])?, Partition::new(0), FxHashMap::default());

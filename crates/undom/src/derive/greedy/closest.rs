@@ -5,10 +5,10 @@
 //! Conclusion: the best waiting label can never be beaten, so it is final. For a sum of lengths this
 //! is Dijkstra's algorithm. Without the last premise, labels are corrected until none changes.
 
-use super::super::drift::{change, goes};
-use super::super::route;
 use super::{Attempt, Choice, Derivation, Labels, Strategy, obstacle};
 use crate::data::Data;
+use crate::derive::analysis::drift::{change, goes};
+use crate::derive::analysis::route;
 use crate::prover::{Direction, Fact, Interval, laws};
 use crate::rules::Rule;
 use crate::term::{Op, Reduce, Term};
@@ -16,7 +16,6 @@ use crate::term::{Op, Reduce, Term};
 const ARGUMENT: &str = "closest-first";
 
 pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<Strategy> {
-    let symbolic = data.is_symbolic();
     let Derivation { theory, ranges, dominance, route: Some(route), .. } = &*derivation else { return Err(None) };
     let (step, cost) = (&theory.moves[0], theory.cost());
     let moves = |&number: &usize| !step.effects[number].is_var(theory.var(number));
@@ -51,7 +50,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         let summary = "Settle the nodes in order of their labels, each once, and extend the route to each by its arcs \
                        (as in Dijkstra's algorithm). Labels are kept in an array and a queue. O(m log m).";
         (Some(rise), summary)
-    } else if !data.is_symbolic()
+    } else if !derivation.rules.settles_labels_only
         && number == cost
         && theory.combine == Op::Add
         && ranges.of(&theory.steps[0]).is_finite()
@@ -72,15 +71,16 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
     if rise.is_none() {
         route::restrict(derivation, data);
     }
-    let mut over_arcs = |how, direction: Direction| {
-        let by = change(&next, &label.var, if better == Direction::Down { direction.flip() } else { direction });
-        let by = by.or(change(&next, &label.var, better.flip()).filter(|_| how == Reduce::Max))?;
-        let (by, arc) = route::of_arc(derivation, data, &if better == Direction::Down { by } else { -&by }, direction)?;
-        let end = Term::over(how, &arc, &Term::everything(arc.ty.dom()?), &by);
-        Some(data.stage_term(&format!("{}_rise", how.name()), &end, &[], Interval::finite(end.ty)))
+    let mut over_arcs = |how: Reduce, direction: Direction| {
+        data.at_load(&format!("{}_rise", how.name()), |data| {
+            let by = change(&next, &label.var, if better == Direction::Down { direction.flip() } else { direction });
+            let by = by.or(change(&next, &label.var, better.flip()).filter(|_| how == Reduce::Max))?;
+            let (by, arc) =
+                route::of_arc(derivation, data, &if better == Direction::Down { by } else { -&by }, direction)?;
+            Some(Term::over(how, &arc, &Term::everything(arc.ty.dom()?), &by))
+        })
     };
-    let mut spread = || Some([over_arcs(Reduce::Min, Direction::Down)?, over_arcs(Reduce::Max, Direction::Up)?]);
-    let spread = symbolic.then(&mut spread).flatten();
+    let spread = over_arcs(Reduce::Min, Direction::Down).zip(over_arcs(Reduce::Max, Direction::Up)).map(Into::into);
     let route = derivation.route.clone().expect("matched above");
     let (theory, nodes) = (&derivation.theory, data.size(route.arcs.graph.nodes));
     let revisits = |guard: &&Term| route.visited.as_ref().is_some_and(|visited| guard.mentions(visited));
@@ -91,7 +91,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         arc: theory.moves[0].params[0].0.clone(),
         guards: theory.moves[0].guards.iter().filter(|guard| !revisits(guard)).cloned().collect(),
         arcs: route.arcs.clone(),
-        usable: route.usable.clone(),
+        usable: route.usable.as_ref().and_then(|(ways, _)| ways.reversed()),
         label,
         next,
         better,

@@ -16,9 +16,12 @@ mod tree;
 pub(crate) use exclusive::exclusive_moves;
 pub(crate) use tree::paths_in;
 
+use std::sync::Arc;
+
 use super::Derivation;
 use crate::data::{Arcs, Data};
 use crate::diagnostic::Span;
+use crate::numeric::backward::Reversed;
 use crate::prover::{Direction, Fact, Interval, Obstacle, Premise, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::{Shape, Specification, StateVar, Unknown};
@@ -122,7 +125,7 @@ pub(crate) struct Labels {
     /// The same for symbolic data: tables of the least and the greatest over all arcs.
     pub spread: Option<[TableId; 2]>,
     /// The arcs on the way to the target, if labels are corrected.
-    pub usable: Option<super::Reversed>,
+    pub usable: Option<Arc<Reversed>>,
 }
 
 pub(crate) struct Cut {
@@ -139,14 +142,13 @@ pub(crate) type Attempt<T> = Result<T, Option<Obstacle>>;
 
 pub(super) fn obstacle(argument: &str, span: Span, why: &str) -> Option<Obstacle> {
     let reason = format!("The {argument} argument fails, so exact search takes over.");
-    Some(Obstacle { rule: Rule::Greedy, reason, lines: vec![(span, why.to_owned())] })
+    Some(Obstacle::new(Rule::Greedy, reason, vec![(span, why.to_owned())]))
 }
 
 /// The premise that a condition holds of every element, if the data bears it out.
 pub(super) fn of_all(data: &Data, element: &Var, condition: &Term) -> Option<Premise> {
     let all = Term::over(Reduce::All, element, &Term::everything(element.ty.dom()?), condition);
-    // An emitted program checks each such premise when it loads its data.
-    (data.is_staged() || data.holds(&all)).then_some(Premise::Holds(all))
+    data.may_assume(&all).then_some(Premise::Holds(all))
 }
 
 /// The arguments about a subset, which rest on the laws of its predicates and need no lifting.
@@ -180,7 +182,7 @@ impl Derivation {
     /// A strategy that rests on the lifting, and on one more fact.
     fn strategy(&self, choice: Choice, fact: Fact, summary: String) -> Strategy {
         let needed = |fact: &&Fact| fact.rule == Rule::Lifting || self.route.is_some();
-        let facts = self.facts.iter().filter(needed).cloned().chain([fact]).collect();
+        let facts = self.facts().filter(needed).cloned().chain([fact]).collect();
         Strategy { choice, ranges: self.ranges.clone(), facts, summary }
     }
 }

@@ -99,7 +99,8 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
         maximize: better == Direction::Up,
         ..spec.clone()
     };
-    let mut derivation = Derivation::begin(&mut lift(&one_path, data, rules), Default::default(), data, rules);
+    let mut derivation =
+        Derivation::begin(&mut lift(&one_path, data, rules), Default::default(), data, rules).map_err(|_| None)?;
     derivation.route.iter_mut().for_each(|route| route.target = None);
     let mut strategy = closest::derive(&mut derivation, data)?;
     strategy.ranges.absorb(&ranges);

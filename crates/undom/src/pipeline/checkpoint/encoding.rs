@@ -18,7 +18,7 @@ pub(super) struct Encoding {
 impl Encoding {
     /// That of a plan. `data` is as its derivation left it.
     pub fn of(plan: &General, data: &Data) -> Encoding {
-        let order = plan.derivation.order.map(|order| data.cells(order).narrow());
+        let order = plan.derivation.order().map(|order| data.cells(order).narrow());
         let order = order.filter(|rows| !rows.is_sorted()).unwrap_or_default().to_vec();
         Encoding { radices: plan.choices.radices.clone(), order }
     }

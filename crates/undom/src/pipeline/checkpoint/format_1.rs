@@ -91,7 +91,7 @@ fn plans(run: Run) -> Option<Vec<(General, Data)>> {
     }
     let plan = |rules| run.replan(Options { rules, ..run.options.clone() });
     let mut plans = vec![plan(rules)?];
-    if plans[0].0.derivation.order.is_some() {
+    if plans[0].0.derivation.order().is_some() {
         plans.push(plan(rules.without(Rule::Ordering))?);
     }
     if run.plan.lifted.builder.is_some() {

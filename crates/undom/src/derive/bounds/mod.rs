@@ -1,0 +1,5 @@
+//! Rules that conclude what every solution in a space must cost.
+
+pub(super) mod fractional;
+pub(super) mod least_steps;
+pub(super) mod ordering;
