@@ -3,13 +3,15 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::data::{Data, Inputs};
+use crate::answer::{self, Answer, Verdict};
+use crate::data::Data;
 use crate::diagnostic::{Error, Result, Source};
+use crate::explain::Explanation;
 use crate::jit::Cache;
 use crate::options::Options;
 use crate::outline::Outline;
 use crate::pipeline::{self, Watch, means};
-use crate::report::{self, Answer, Explanation, Verdict};
+use crate::read::Inputs;
 use crate::spec::Specification;
 
 /// A spec that has been parsed and typed, and can be solved many times.
@@ -106,7 +108,7 @@ impl Spec {
     /// Judges a solution, which is JSON: the `solution` of an answer, or the whole answer. Errors
     /// call it `name`.
     pub fn check(&self, inputs: &Inputs, name: &str, solution: &str) -> Result<Verdict> {
-        report::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned()))
+        answer::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned()))
     }
 
     /// Judges the solution in a file: JSON, or rows as [`Answer::write`] writes them.
@@ -123,6 +125,6 @@ impl Spec {
     ) -> Result<Verdict> {
         let data = inputs.load(&self.spec)?;
         tell(&data.notes);
-        report::check_file(&self.spec, &data, path)
+        answer::check_file(&self.spec, &data, path)
     }
 }

@@ -118,6 +118,16 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 /// How much of a long line is shown on each side of the place. Data files are often one line.
 const CONTEXT: usize = 100;
 
+/// Phrases in one sentence. Of a long list only the first few are given, and the rest are counted.
+pub(crate) fn abridged(phrases: &[String], between: &str) -> String {
+    const MOST: usize = 8;
+    const FEW: usize = 4;
+    match phrases.len() {
+        ..=MOST => phrases.join(between),
+        all => format!("{}{between}{} more like these", phrases[..FEW].join(between), all - FEW),
+    }
+}
+
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Error::at(Span::default(), message)

@@ -25,6 +25,7 @@
 #[cfg(test)]
 extern crate self as undom;
 
+mod answer;
 mod api;
 mod bits;
 mod command;
@@ -34,20 +35,26 @@ mod diagnostic;
 pub mod dypdl;
 mod emit;
 mod eval;
+mod explain;
 mod jit;
+mod labels;
 mod lift;
 mod limits;
+mod normal;
+mod number;
 mod numeric;
 mod options;
 mod outline;
 mod pipeline;
+mod plan;
 mod prover;
+mod read;
 mod record;
 mod refine;
-mod report;
 mod rounding;
 mod rules;
 mod runtime;
+mod shapes;
 mod smt;
 #[cfg(test)]
 mod spaces;
@@ -56,12 +63,15 @@ mod syntax;
 mod tables;
 mod term;
 mod theory;
+mod value;
 
+pub use answer::{Answer, Seconds, Stats, Verdict};
 pub use api::Spec;
 pub use command::run_command;
-pub use data::Inputs;
 pub use diagnostic::Error;
+pub use explain::{Explanation, Verification};
+pub use number::Number;
 pub use options::{Options, Progress};
 pub use outline::Outline;
-pub use report::{Answer, Explanation, Number, Seconds, Stats, Verdict, Verification};
+pub use read::Inputs;
 pub use undom_search::{Cluster, Status};

@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 
 use undom_search::{Cluster, Schema};
 
+use crate::answer::{Answer, Initial};
 use crate::derive::greedy::Growth;
 use crate::diagnostic::{Error, Result, Source};
 use crate::jit::Cache;
-use crate::report::{Answer, Number};
+use crate::number::Number;
 use crate::rules::{RULES, Rule, Rules};
 
 /// What does the searching.
@@ -56,13 +57,6 @@ pub struct Progress {
 }
 
 type Observer<T> = Arc<dyn Fn(&T) + Send + Sync>;
-
-/// A solution to start from.
-#[derive(Clone)]
-pub(crate) enum Initial {
-    File(PathBuf),
-    Json(Source),
-}
 
 /// The limits and choices for one run. None of them changes which cost is optimal.
 #[derive(Clone, Default)]

@@ -6,7 +6,7 @@ use std::time::Instant;
 use undom_search::LevelStats;
 
 use crate::diagnostic::Span;
-use crate::report::Number;
+use crate::number::Number;
 
 /// When there are this many moments, every other one is forgotten.
 const MOST_MOMENTS: usize = 4096;

@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Cells, Data, Input};
 use crate::numeric::arcs::{self, Adjacency};
-use crate::prover::Interval;
-use crate::term::{Dom, Graph, Op, TableId, Term, Type, Var};
+use crate::term::{Dom, Graph, Interval, Op, TableId, Term, Type, Var};
 
 /// An undirected edge is two arcs, and a loop is one.
 #[derive(Clone, Debug)]

@@ -1,8 +1,7 @@
 //! The values of one table, in the narrowest array that holds them.
 
-use crate::eval::Value;
-use crate::eval::value::Set;
 use crate::term::Type;
+use crate::value::{Set, Value};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Cells {

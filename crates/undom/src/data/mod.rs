@@ -1,45 +1,20 @@
 //! The input of one run: the rows of each domain and the values in each table.
 
 mod arcs;
-mod assign;
-mod cell;
 mod cells;
-mod choices;
-mod clock;
-mod columns;
-mod decode;
-mod formats;
-mod headings;
-mod inputs;
-pub(crate) mod json;
-mod labels;
-mod load;
-mod no_edge;
-mod numbers;
-mod offers;
-mod origin;
-mod reading;
-mod rows;
 mod staging;
-mod stream;
-mod tabulate;
-mod values;
 
 use std::sync::Arc;
 
 pub(crate) use arcs::Arcs;
-pub(crate) use cell::Cell;
 pub(crate) use cells::Cells;
-pub(crate) use formats::{Submitted, Tour, read_solution};
-pub use inputs::Inputs;
-use labels::Labels;
-pub(crate) use labels::{Label, composed};
 pub(crate) use staging::{Input, Staging, Step};
 
 use crate::diagnostic::Span;
-use crate::eval::Value;
+use crate::labels::{Label, Labels};
 pub(crate) use crate::numeric::graph::Edges;
 use crate::term::{Dom, Graph, Member, Signature, Table, TableId, TableKind, Term, Type};
+use crate::value::Value;
 
 /// How large a number is taken to be when there is no data.
 const UNKNOWN_MAGNITUDE: f64 = 1e4;
@@ -48,9 +23,9 @@ const UNKNOWN_MAGNITUDE: f64 = 1e4;
 pub(crate) struct Data {
     /// The spec's, with the derived tables after its own.
     pub signature: Signature,
-    labels: Vec<Arc<Labels>>,
-    sizes: Vec<usize>,
-    cells: Vec<Arc<Cells>>,
+    pub labels: Vec<Arc<Labels>>,
+    pub sizes: Vec<usize>,
+    pub cells: Vec<Arc<Cells>>,
     /// The least and the greatest value in each table.
     extremes: Vec<(f64, f64)>,
     /// False when these are stand-ins, and only the declared types may be relied on.
@@ -82,7 +57,8 @@ impl std::fmt::Debug for Interrupt {
 }
 
 impl Data {
-    fn empty(signature: &Signature) -> Data {
+    /// A store with no rows yet, for a reader to fill.
+    pub fn empty(signature: &Signature) -> Data {
         let sizes: Vec<_> = signature.domains.iter().map(|domain| domain.fixed.unwrap_or(0)).collect();
         let mut labels: Vec<_> = sizes.iter().map(|&size| Arc::new(Labels::counted(0, size))).collect();
         labels[Dom::TEXT.0] = Arc::new(Labels::texts(&signature.texts));
@@ -182,7 +158,8 @@ impl Data {
         Edges { nodes: self.size(graph.nodes), directed: graph.directed, from, to }
     }
 
-    fn set_cells(&mut self, table: TableId, cells: Cells) {
+    /// Gives a table its values.
+    pub fn set_cells(&mut self, table: TableId, cells: Cells) {
         self.extremes[table.0] = cells.extremes();
         self.cells[table.0] = Arc::new(cells);
     }
@@ -203,6 +180,28 @@ impl Data {
         self.extremes.push(cells.extremes());
         self.cells.push(Arc::new(cells));
         self.signature.add_table(Table { name, kind, dims, ty, natural: false, span })
+    }
+
+    /// An array that a kernel fills. It has no cells here, only their kind and their range.
+    pub fn add_array(&mut self, name: &str, dims: &[Dom], ty: Type, (lo, hi): (f64, f64)) -> TableId {
+        let wide = ty == Type::Int && (lo < i32::MIN.into() || hi > i32::MAX.into());
+        let table = self.add_table(name, dims, ty, if wide { Cells::Wide(Vec::new()) } else { Cells::new(ty) });
+        self.limit(table, (lo, hi));
+        table
+    }
+
+    /// A derived table of finite numbers.
+    pub fn add_numbers(&mut self, name: &str, dims: &[Dom], ty: Type, numbers: Vec<f64>) -> TableId {
+        let cells = match ty {
+            Type::Real => Cells::Reals(numbers),
+            _ => Cells::whole(numbers.into_iter().map(|number| number as i64)),
+        };
+        self.add_table(name, dims, ty, cells)
+    }
+
+    /// A derived table of sets over `dom`, from the words of one set after another.
+    pub fn add_sets(&mut self, name: &str, dims: &[Dom], dom: Dom, words: Vec<u64>) -> TableId {
+        self.add_table(name, dims, Type::set_of(dom), Cells::Bits(crate::bits::words(self.size(dom)), words))
     }
 
     /// Adds a derived column, which prints as one of the user's does.

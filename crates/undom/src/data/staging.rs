@@ -6,8 +6,7 @@
 
 use super::{Cells, Data};
 use crate::limits::MAX_ROWS;
-use crate::prover::Interval;
-use crate::term::{Dom, Graph, Op, Signature, TableId, Term, Type, Var};
+use crate::term::{Dom, Graph, Interval, Op, Signature, TableId, Term, Type, Var};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Staging {

@@ -11,12 +11,11 @@ use std::sync::Arc;
 use super::Derivation;
 use super::conclusion::{Conclusion, Finding};
 use crate::data::Data;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, abridged};
 use crate::prover::{Demands, Direction, Fact, Obstacle, Premise, Proof, laws, prove};
-use crate::rounding;
 use crate::rules::Rule;
 use crate::term::{Op, Reduce, Term, Type, Var};
-use crate::theory::{Pool, Theory};
+use crate::theory::{Pool, Theory, may_regroup};
 
 /// The coarsest relation that the laws allow, and the lines that keep it from being coarser.
 pub(super) fn derive(derivation: &Derivation, data: &Data) -> (Finding, Vec<Obstacle>) {
@@ -91,7 +90,7 @@ pub(super) fn definitions(theory: &Theory, pool: &Pool) -> Vec<(Var, Term)> {
             return None;
         }
         let fitting: &[Reduce] = match var.ty {
-            Type::Real if !rounding::may_regroup(theory, number) => &[Reduce::Min, Reduce::Max],
+            Type::Real if !may_regroup(theory, number) => &[Reduce::Min, Reduce::Max],
             Type::Int | Type::Real => &[Reduce::Sum, Reduce::Min, Reduce::Max],
             Type::Bool => &[Reduce::All, Reduce::Any],
             Type::Set(_) => &[Reduce::Union],
@@ -139,7 +138,8 @@ fn words(theory: &Theory, relation: &[Option<Direction>], data: &Data) -> String
         })
     };
     let cost = Some(theory.no_costlier.clone()).filter(|words| !words.is_empty());
-    let phrases: Vec<_> = (0..theory.cost()).filter_map(phrase).chain(cost).collect();
+    let others: Vec<_> = (0..theory.cost()).filter_map(phrase).collect();
+    let phrases: Vec<_> = (!others.is_empty()).then(|| abridged(&others, ", ")).into_iter().chain(cost).collect();
     if phrases.is_empty() { "anything at all".to_owned() } else { phrases.join(", ") }
 }
 

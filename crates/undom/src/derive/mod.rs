@@ -29,11 +29,10 @@ pub(crate) use guidance::{Guidance, guarded};
 use crate::data::Data;
 use crate::limits::MAX_ROWS;
 use crate::prover::{Direction, Fact, Obstacle, Ranges};
-use crate::rounding::Runs;
 use crate::rules::{Rule, Rules};
 use crate::spec::Move;
 use crate::term::{Dom, TableId, Term};
-use crate::theory::Theory;
+use crate::theory::{Runs, Theory};
 
 /// A theory, and all that has been proved of it.
 #[derive(Clone)]

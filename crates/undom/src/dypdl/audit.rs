@@ -11,7 +11,7 @@ use crate::Options;
 use crate::derive::{Derivation, Guidance};
 use crate::diagnostic::{Result, Span};
 use crate::options::Method;
-use crate::pipeline::{Algorithm, Plan};
+use crate::plan::{Algorithm, Plan};
 use crate::prover::Direction;
 use crate::rules::Rule;
 use crate::spec::{Advice, Specification};

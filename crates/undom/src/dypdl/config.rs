@@ -12,10 +12,11 @@ use undom_search::Schema;
 use super::Model;
 use super::solution::{self, exactly, full_name};
 use super::yaml::{self, Kind, Node};
+use crate::answer::Answer;
 use crate::diagnostic::{Error, Result, Source};
-use crate::eval::candidate::Candidate;
+use crate::number::Number;
 use crate::options::Method;
-use crate::report::{Answer, Number};
+use crate::shapes::Candidate;
 use crate::spec::{Advice, Unknown};
 use crate::{Options, Progress, Status};
 

@@ -40,11 +40,13 @@ use std::time::{Duration, Instant};
 pub use audit::Audit;
 pub use config::{Config, Run};
 
+use crate::answer::{Answer, Stats, Verdict};
 use crate::derive::guarded;
 use crate::diagnostic::{Error, Result, Source};
-use crate::eval::candidate::Candidate;
-use crate::report::{Answer, Explanation, Number, Stats, Verdict};
+use crate::explain::Explanation;
+use crate::number::Number;
 use crate::rules::Rule;
+use crate::shapes::Candidate;
 use crate::spec::{Guide, Move, Specification, Unknown};
 use crate::term::Reduce;
 use crate::{Options, Status, pipeline};

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Program, Transition};
 use crate::diagnostic::{Error, Result};
-use crate::eval::candidate::Judgement;
-use crate::eval::value::arithmetic;
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
+use crate::shapes::Judgement;
 use crate::spec::{Move, Specification};
 use crate::term::{Reduce, Term};
+use crate::value::{Value, arithmetic};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct State(pub Rc<[Value]>);

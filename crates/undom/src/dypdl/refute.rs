@@ -14,11 +14,11 @@ use super::recursion::{Choice, Recursion, State};
 use super::solution::full_name;
 use crate::Options;
 use crate::diagnostic::{Result, Span};
-use crate::eval::Value;
-use crate::eval::candidate::Candidate;
-use crate::report::Number;
+use crate::number::Number;
+use crate::shapes::Candidate;
 use crate::spec::{Advice, Guide};
 use crate::term::Reduce;
+use crate::value::Value;
 
 /// The runs that are followed, and the evaluator's steps along each. Counting work, and
 /// not time, gives the same audit on every machine.

@@ -15,8 +15,8 @@ use super::yaml::Node;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Source, Span};
 use crate::limits::{MAX_DEPTH, MAX_SIZE};
-use crate::prover::{Interval, Ranges};
-use crate::term::{Dom, Op, Term, Type};
+use crate::prover::Ranges;
+use crate::term::{Dom, Interval, Op, Term, Type};
 
 #[derive(Clone)]
 pub(super) enum Named {

@@ -5,8 +5,8 @@ use super::scope::{Call, Scope};
 use super::sorts::Sort;
 use crate::data::Cells;
 use crate::diagnostic::Result;
-use crate::eval::Value;
 use crate::term::{Dom, Op, Reduce, Term, Type, Var};
+use crate::value::Value;
 
 fn complemented(set: &Term) -> Option<&Term> {
     set.args_of(Op::Diff).and_then(|[all, inner]| (all.op == Op::Everything).then_some(inner))

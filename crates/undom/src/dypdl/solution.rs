@@ -5,10 +5,11 @@ use std::fmt::Write;
 use super::Model;
 use super::recursion::Choice;
 use super::yaml::{self, Node};
+use crate::answer::Verdict;
 use crate::diagnostic::{Error, Result, Source};
 use crate::eval::Evaluator;
-use crate::eval::candidate::{Candidate, Judgement};
-use crate::report::{Number, Verdict};
+use crate::number::Number;
+use crate::shapes::{Candidate, Judgement};
 use crate::spec::Move;
 
 /// A transition with its arguments, such as `visit to:3`.

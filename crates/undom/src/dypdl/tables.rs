@@ -9,8 +9,8 @@ use super::sorts::{SORTS, Sort};
 use super::yaml::{Kind, Node};
 use crate::data::Cells;
 use crate::diagnostic::{Error, Result, Span};
-use crate::eval::Value;
 use crate::term::{Dom, TableId, Term, Type};
+use crate::value::Value;
 
 /// The most objects of one type, and the most values in one table.
 const MOST_CELLS: usize = 1 << 28;

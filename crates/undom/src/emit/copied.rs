@@ -6,7 +6,7 @@ use super::File;
 pub(super) const LISTED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/copied.rs"));
 
 const SHARED: [(&str, &str); 2] =
-    [("bits.rs", include_str!("../bits.rs")), ("labels.rs", include_str!("../data/labels.rs"))];
+    [("bits.rs", include_str!("../bits.rs")), ("labels.rs", include_str!("../labels.rs"))];
 
 /// How undom's own paths, lints and visibilities read in the copy, which exports some of these items.
 const REWRITES: [(&str, &str); 6] = [

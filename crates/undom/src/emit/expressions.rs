@@ -1,8 +1,7 @@
 //! Terms as Rust expressions. Every operator that can fail is checked, unless its magnitudes show that it cannot.
 
 use super::printer::Printer;
-use crate::runtime::Routine;
-use crate::term::{Member, Op, TableId, Term, Type};
+use crate::term::{Member, Op, Routine, TableId, Term, Type};
 
 /// Rust's precedence levels, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -6,11 +6,11 @@ use super::expressions::real_literal;
 use super::printer::{Printer, parameter, with_inputs};
 use super::statements::{Context, reads};
 use crate::derive::greedy::{Choice, Strategy};
-use crate::eval::Value;
 use crate::refine::greedy::{GreedyKernel, Record};
 use crate::refine::kernel::{Array, Idiom};
 use crate::refine::{Function, Statement};
 use crate::term::{TableId, Type};
+use crate::value::Value;
 
 pub(super) fn file(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -> String {
     printer.arrays = kernel.kernel.arrays.iter().map(|array| array.table).collect();

@@ -28,7 +28,7 @@ use std::path::Path;
 
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::pipeline::Algorithm;
+use crate::plan::Algorithm;
 use crate::refine;
 use crate::spec::Specification;
 use crate::term::Type;

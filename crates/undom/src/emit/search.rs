@@ -8,7 +8,7 @@ use super::printer::{Printer, parameter, uses};
 use super::space;
 use super::statements::{Context, reads};
 use super::widths::Generics;
-use crate::pipeline::General;
+use crate::plan::General;
 use crate::refine::{Function, Kernel, Statement};
 use crate::term::{TableId, Type};
 

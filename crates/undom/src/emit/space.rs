@@ -3,7 +3,7 @@
 use super::check::replay;
 use super::printer::{Printer, parameter};
 use super::widths::Generics;
-use crate::pipeline::General;
+use crate::plan::General;
 use crate::prover::Sign;
 use crate::refine::Kernel;
 use crate::spec::Shape;

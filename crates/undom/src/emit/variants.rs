@@ -4,7 +4,7 @@ use crate::data::Data;
 use crate::derive::Derivation;
 use crate::diagnostic::Result;
 use crate::options::Options;
-use crate::pipeline::{Algorithm, Plan};
+use crate::plan::{Algorithm, Plan};
 use crate::prover::{Direction, Premise};
 use crate::rules::{Rule, Rules};
 use crate::spec::Specification;

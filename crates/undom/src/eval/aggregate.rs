@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::value::{arithmetic, forwards};
-use super::{Binding, Evaluator, Value};
+use super::{Binding, Evaluator};
 use crate::diagnostic::{Error, Result};
 use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::value::{Value, arithmetic, forwards};
 
 /// Below this many elements, remembering costs more than it saves.
 pub(super) const MANY: usize = 256;

@@ -6,13 +6,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Evaluator;
 use super::aggregate::{Kept, MANY, unit};
 use super::graphs::Tree;
-use super::value::{Set, forwards};
-use super::{Evaluator, Value};
 use crate::diagnostic::{Error, Result};
 use crate::rounding;
 use crate::term::{Op, Reduce, Term, Var};
+use crate::value::{Set, Value, forwards};
 
 /// Below this many places, each aggregate is as quickly made alone. Reals keep to their own order for longer.
 const SEVERAL: usize = 32;

@@ -1,11 +1,12 @@
 //! The meaning of the predicates on sets of edges.
 
-use super::{Evaluator, Value};
+use super::Evaluator;
 use crate::data::Edges;
 use crate::diagnostic::{Error, Result};
 pub(crate) use crate::numeric::graph::{Components, Tree};
 use crate::numeric::graph::{acyclic, connected, spanning};
 use crate::term::{Op, Term};
+use crate::value::Value;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn edges(&self, set: &Term) -> Edges<'a> {

@@ -2,16 +2,14 @@
 
 mod aggregate;
 mod along;
-pub(crate) mod candidate;
-pub(crate) mod enumerate;
+mod columns;
 pub(crate) mod graphs;
 pub(crate) mod relaxations;
-pub(crate) mod value;
+mod tabulate;
 
 use std::sync::Arc;
 
-pub(crate) use value::Value;
-use value::{EXTREME, NOT_A_NUMBER, OVERFLOW, UNMAPPED, arithmetic, forwards};
+use crate::value::{EXTREME, NOT_A_NUMBER, OVERFLOW, UNMAPPED, Value, arithmetic, forwards};
 
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
@@ -38,16 +36,13 @@ pub(crate) struct Evaluator<'a> {
     memo: aggregate::Memo,
     indexes: along::Indexes,
     /// Whether the reals at hand go smoothly into a cost, so that a long result may be summed along its order.
-    may_regroup: bool,
+    pub may_regroup: bool,
 }
 
 impl Data {
     /// The value of a term with no free variables.
     pub fn value(&self, term: &Term) -> Result<Value> {
-        if self.lacks(term) {
-            return Err(Error::at(term.span, "this has no value without data"));
-        }
-        Evaluator::new(self).eval(term)
+        Evaluator::new(self).on_data(term)
     }
 }
 
@@ -60,6 +55,14 @@ impl<'a> Evaluator<'a> {
             indexes: along::Indexes::default(),
             may_regroup: false,
         }
+    }
+
+    /// The value of a term, or an error if it reads data that is not there yet.
+    pub fn on_data(&mut self, term: &Term) -> Result<Value> {
+        if self.data.lacks(term) {
+            return Err(Error::at(term.span, "this has no value without data"));
+        }
+        self.eval(term)
     }
 
     /// Gives a free variable a value, or a new one.
@@ -78,8 +81,9 @@ impl<'a> Evaluator<'a> {
         Ok(self.eval(term)?.is_true())
     }
 
+    /// The value of a whole number or a row.
     #[inline]
-    fn word(&mut self, term: &Term) -> Result<i64> {
+    pub fn word(&mut self, term: &Term) -> Result<i64> {
         match &term.op {
             Op::Var(var) => Ok(self.binding(var).value.word()),
             _ => Ok(self.eval(term)?.word()),
@@ -237,7 +241,7 @@ impl<'a> Evaluator<'a> {
             }
             Op::Call(routine, table) => {
                 let values = args.iter().map(|arg| self.eval(arg)).collect::<Result<Vec<_>>>()?;
-                routine.eval(self.data, *table, &values)
+                relaxations::call(*routine, self.data, *table, &values)
             }
             op => unreachable!("{op:?} is evaluated elsewhere, or only compiled"),
         })

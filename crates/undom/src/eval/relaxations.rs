@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 
+use super::Evaluator;
 use super::graphs::Components;
-use super::value::arithmetic;
-use super::{Evaluator, Value};
+use crate::data::{Cells, Data};
 use crate::diagnostic::{Error, Result};
-use crate::term::{Op, Term};
+use crate::runtime::{fill_after, fill_among, fill_from, fill_listed, forest};
+use crate::term::{Op, Routine, TableId, Term};
+use crate::value::{Value, arithmetic};
 
 /// Orders (gain, weight) by weight for each unit of gain. An item with neither comes last.
 pub(crate) fn by_efficiency(a: (f64, f64), b: (f64, f64)) -> Ordering {
@@ -51,4 +53,21 @@ impl Evaluator<'_> {
         let total = taken.try_fold(zero, |total, (.., weight)| arithmetic(&Op::Add, &total, weight));
         total.map_err(|message| Error::at(term.span, message))
     }
+}
+
+/// What a routine of the run-time library gives.
+pub(super) fn call(routine: Routine, data: &Data, table: TableId, args: &[Value]) -> Value {
+    let Cells::Reals(table) = data.cells(table) else { unreachable!("a table of reals") };
+    Value::Real(match &args[0] {
+        Value::Set(set) if routine != Routine::FillAmong => {
+            let present = |row: usize| set.binary_search(&(row as i64)).is_ok();
+            match routine {
+                Routine::Forest => forest(table, present, set.len()),
+                _ => fill_listed(table, present, args[1].real()),
+            }
+        }
+        Value::Set(set) => fill_among(table, set.iter().copied(), args[1].real()),
+        first if routine == Routine::FillAfter => fill_after(table, first.word() as usize, args[1].real()),
+        position => fill_from(table, position.word() as usize, args[1].real()),
+    })
 }

@@ -9,8 +9,8 @@ use super::emitter::{Emitter, Operand, constant};
 use super::machine;
 use crate::data::Cells;
 use crate::diagnostic::Span;
-use crate::eval::value::{BY_ZERO, EXTREME, NOT_A_NUMBER, OVERFLOW};
 use crate::term::{Op, Reduce, SMALL, TableId, Term, Type, Var};
+use crate::value::{BY_ZERO, EXTREME, NOT_A_NUMBER, OVERFLOW};
 
 /// Whether a term costs less than a branch around it would, and cannot fail.
 fn is_cheap(term: &Term) -> bool {

@@ -21,8 +21,8 @@ use crate::data::{Cells, Data};
 use crate::diagnostic::{Error, Result, Span};
 use crate::refine::Kernel;
 use crate::refine::kernel::Array;
-use crate::runtime::{self, Routine};
-use crate::term::TableId;
+use crate::runtime::{self};
+use crate::term::{Routine, TableId};
 
 /// (tables, frame, space, first input, second input, output) to bytes written, or a code.
 type Entry = unsafe extern "C" fn(*const usize, *mut u64, *const u64, i64, i64, *mut u64) -> i64;

@@ -12,10 +12,10 @@ use super::machine::{self, frame};
 use crate::bits;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::eval::value::{EXTREME, UNMAPPED};
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::refine::kernel::{Entries, FEW_WORDS};
 use crate::term::{Term, Type};
+use crate::value::{EXTREME, UNMAPPED, Value};
 
 /// How a value lies in words.
 #[derive(Clone, Copy)]

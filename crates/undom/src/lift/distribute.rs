@@ -1,12 +1,12 @@
 //! The distributive laws, which turn a term about the whole result into running values.
 
-use super::builder::{Builder, Running};
 use crate::data::Data;
 use crate::diagnostic::Span;
 use crate::prover::Fact;
 use crate::prover::laws::{self, Law};
 use crate::rounding;
 use crate::rules::Rule;
+use crate::shapes::{Builder, Running};
 use crate::spec::Shape;
 use crate::term::{Op, Reduce, Term, Type, Var};
 

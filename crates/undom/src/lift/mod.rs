@@ -4,19 +4,18 @@
 //! it becomes a running value, by its distributive law. What has no law is read, at the goal, from
 //! a variable that remembers the whole partial result.
 
-mod builder;
 mod distribute;
 mod guides;
 mod rebuild;
 mod regroup;
 
-pub(crate) use builder::Builder;
 pub(crate) use rebuild::Choices;
 
 use crate::data::Data;
 use crate::diagnostic::Result;
 use crate::prover::{Fact, Obstacle, laws};
 use crate::rules::{Rule, Rules};
+use crate::shapes::Builder;
 use crate::spec::{Guide, Move, Shape, Specification, StateVar, Stated, Unknown};
 use crate::term::{Op, Term, Type};
 use crate::theory::Written;

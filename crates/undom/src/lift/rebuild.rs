@@ -1,14 +1,13 @@
 //! From the choices that a search made back to a result.
 
-use super::Builder;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::eval::candidate::Candidate;
-use crate::eval::value::UNMAPPED;
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::prover::Ranges;
-use crate::spec::{Move, Shape, StateVar};
-use crate::term::{Op, Term, Type};
+use crate::shapes::{Builder, Candidate};
+use crate::spec::{Move, StateVar};
+use crate::term::{Term, Type};
+use crate::value::Value;
 
 /// How a move and its arguments are written as one 32-bit choice: as digits, the move lowest.
 /// A row is its own digit, and a number is counted from the start of its range.
@@ -90,35 +89,7 @@ impl Choices {
 
     /// The result of a lifted theory. If the choices stop short, the rest is filled in anyhow.
     pub fn result(&self, builder: &Builder, data: &Data, choices: &[u32]) -> Result<Candidate> {
-        let moves = choices.iter().map(|&choice| self.decode(choice));
-        let row = |level: usize| builder.order.map_or(level, |order| data.cells(order).narrow()[level] as usize);
-        Ok(Candidate::Result(match &builder.shape {
-            Shape::Subset(_) => {
-                Value::set(moves.enumerate().filter(|(_, (take, _))| *take == 0).map(|(i, _)| row(i) as i64).collect())
-            }
-            Shape::Map { from, to } => {
-                let first = match to.args_of(Op::Range) {
-                    Some([first, _]) => data.value(first)?.word(),
-                    None => data.value(to)?.items().first().copied().unwrap_or(0),
-                };
-                let mut map = vec![UNMAPPED; data.size(builder.dom)];
-                data.value(from)?.items().iter().for_each(|&row| map[row as usize] = first);
-                for (level, (_, digits)) in moves.enumerate().filter(|(_, (assign, _))| *assign == 0) {
-                    map[row(level)] = digits[0] + if builder.value.ty == Type::Int { first } else { 0 };
-                }
-                Value::Map(map.into())
-            }
-            Shape::Permutation(of) => {
-                let mut order: Vec<_> = moves.map(|(_, digits)| digits[0]).collect();
-                let placed = Value::set(order.clone());
-                order.extend(data.value(of)?.items().iter().filter(|row| placed.items().binary_search(row).is_err()));
-                Value::Seq(order.into())
-            }
-            Shape::Sequence(_) => Value::Seq(moves.map(|(_, digits)| digits[0]).collect()),
-            Shape::Route { .. } => {
-                let arcs = builder.arcs.as_ref().expect("a route has arcs");
-                Value::Seq(moves.map(|(_, digits)| arcs.entry(data, digits[0] as usize)).collect())
-            }
-        }))
+        let mut run = choices.iter().map(|&choice| self.decode(choice));
+        builder.shape.kind().built(builder, data, &mut run).map(Candidate::Result)
     }
 }

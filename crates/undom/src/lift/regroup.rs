@@ -62,8 +62,8 @@ impl Lifter<'_> {
         };
         let outside = !&element.is_in(of);
         let some = Term::over(Reduce::Any, var, over.is_closed().then_some(over)?, &outside);
-        let never = !self.data.lacks(&some) && self.data.value(&some).ok()?.is_true();
-        let rest = match never || (!self.data.known && !outside.is_false()) {
+        let none = !&some;
+        let rest = match !outside.is_false() && !self.data.bears_out(|| self.data.holds(&none)) {
             true => Some(Term::reduce(*how, var, over, &outside, &absent)).filter(|rest| !self.reads(rest))?,
             false => how.unit(term.ty),
         };

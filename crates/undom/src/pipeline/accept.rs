@@ -4,11 +4,13 @@ use std::ops::Range;
 
 use undom_search::Status;
 
+use crate::answer::Answer;
 use crate::derive::Guidance;
 use crate::diagnostic::{Error, Result};
-use crate::eval::candidate::{Candidate, Judgement};
-use crate::eval::{Evaluator, Value};
-use crate::report::{Answer, Number};
+use crate::eval::Evaluator;
+use crate::number::Number;
+use crate::shapes::{Candidate, Judgement};
+use crate::value::Value;
 
 /// The cost that a search claims, and by how much rounding may have moved it.
 pub(super) type Claim = (Number, f64);

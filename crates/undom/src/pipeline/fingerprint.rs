@@ -4,11 +4,11 @@ use std::hash::{Hash, Hasher};
 
 use twox_hash::XxHash64;
 
-use super::General;
 use crate::data::{Cells, Data};
 use crate::options::Options;
+use crate::plan::General;
 use crate::rules::{Rule, Rules};
-use crate::spec::{Advice, Says, Shape, Specification, Unknown};
+use crate::spec::{Advice, Says, Specification, Unknown};
 use crate::term::{Dom, TableId, Term};
 
 fn tables(data: &Data, hasher: &mut XxHash64) {
@@ -49,16 +49,9 @@ pub(super) fn definition(spec: &Specification, data: &Data) -> u64 {
     let mut hasher = XxHash64::with_seed(0);
     let mut add = |label: &str, terms: &[&Term]| labelled(label, terms.iter().copied(), data, &mut hasher);
     match &spec.unknown {
-        Unknown::Result { shape, .. } => match shape {
-            Shape::Subset(of) => add("subset", &[of]),
-            Shape::Permutation(of) => add("permutation", &[of]),
-            Shape::Sequence(of) => add("sequence", &[of]),
-            Shape::Map { from, to } => add("map", &[from, to]),
-            Shape::Route { simple, graph, from, to } => {
-                add(if *simple { "path" } else { "walk" }, &[from, to]);
-                add(if graph.directed { "digraph" } else { "graph" }, &[&Term::everything(graph.edges)]);
-            }
-        },
+        Unknown::Result { shape, .. } => {
+            shape.kind().signature().iter().for_each(|(label, terms)| add(label, &Vec::from_iter(terms)));
+        }
         Unknown::Moves { state, moves } => {
             state.iter().for_each(|state| add("state", &[&state.var.term(), &state.initial]));
             for step in moves {

@@ -3,16 +3,18 @@
 use undom_search::{GreedySearch, Status};
 
 use super::{Clock, Options, Watch};
+use crate::answer::Answer;
 use crate::bits;
 use crate::data::{Arcs, Data};
 use crate::derive::greedy::{Choice, Labels, Strategy};
 use crate::diagnostic::Error;
-use crate::eval::candidate::{Candidate, Judgement};
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::jit::{CompiledGreedy, Halt, Machine};
+use crate::number::Number;
 use crate::refine::greedy::{NO_ARC, Record, refine};
-use crate::report::{Answer, Number};
+use crate::shapes::{Candidate, Judgement};
 use crate::spec::{Shape, Unknown};
+use crate::value::Value;
 
 /// Why a greedy run leaves the problem to exact search.
 pub(super) enum Retreat {
@@ -24,24 +26,6 @@ pub(super) enum Retreat {
 impl From<Error> for Retreat {
     fn from(error: Error) -> Self {
         Retreat::Failed(error)
-    }
-}
-
-impl Strategy {
-    pub(super) fn arcs(&self) -> Option<&Arcs> {
-        match &self.choice {
-            Choice::LeastKey(_) => None,
-            Choice::Closest(labels) => Some(&labels.arcs),
-            Choice::AcrossCut(cut) => Some(&cut.arcs),
-        }
-    }
-
-    /// Label correcting goes level by level, with many spaces in each.
-    pub(crate) fn schema(&self) -> &'static str {
-        match &self.choice {
-            Choice::Closest(labels) if labels.rise.is_none() => "ebfs",
-            _ => "greedy",
-        }
     }
 }
 

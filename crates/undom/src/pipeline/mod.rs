@@ -6,7 +6,6 @@ mod checkpoint;
 mod fingerprint;
 mod greedy;
 pub(crate) mod means;
-mod plan;
 mod search;
 mod watch;
 
@@ -14,18 +13,20 @@ use std::cmp::Ordering::{Greater, Less};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-pub(crate) use plan::{Algorithm, General, Plan};
 use undom_search::Status;
 
+use crate::answer::{self, Answer, Stats, disconnection};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::eval::enumerate::enumerate;
-use crate::eval::value::{EXTREME, OVERFLOW};
+use crate::explain::Explanation;
+use crate::number::Number;
 use crate::options::{Method, Options};
+use crate::plan::{Algorithm, Plan};
 use crate::record::Recorder;
-use crate::report::{self, Answer, Explanation, Number, Stats, disconnection};
 use crate::rules::Rule;
+use crate::shapes::enumerate;
 use crate::spec::{Move, Specification, Unknown};
+use crate::value::{EXTREME, OVERFLOW};
 use greedy::Retreat;
 pub(crate) use watch::Watch;
 
@@ -37,18 +38,22 @@ const LARGE_SPEC: usize = 2000;
 
 pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -> Result<Explanation> {
     let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
-    data.interrupt = Some(watch.interrupt());
-    let plan = match Plan::new(spec, &mut data, options) {
-        _ if watch.must_stop() => return Err(Error::new("a limit was reached before the derivation was done")),
-        plan => plan?,
-    };
+    let plan = plan_in_time(spec, &mut data, options, &watch)?;
+    let plan = plan.ok_or_else(|| Error::new("a limit was reached before the derivation was done"))?;
     data.interrupt = None;
     Ok(Explanation::new(spec.clone(), data, plan, options.rules))
 }
 
+/// `None` if a limit comes first. What it has cut short may look like an error, or like a weaker plan.
+fn plan_in_time(spec: &Specification, data: &mut Data, options: &Options, watch: &Arc<Watch>) -> Result<Option<Plan>> {
+    data.interrupt = Some(watch.interrupt());
+    let plan = Plan::new(spec, data, options);
+    if watch.must_stop() { Ok(None) } else { plan.map(Some) }
+}
+
 pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
     let deadline = options.time_limit.and_then(|limit| started.checked_add(limit));
-    let initial = options.initial.as_ref().map(|initial| report::starting_point(spec, &given, initial)).transpose()?;
+    let initial = options.initial.as_ref().map(|initial| answer::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
     let to_beat = initial.as_ref().map(|&(cost, _)| cost).filter(|_| options.solutions.unwrap_or(1) == 1);
     let options = &once_each(spec, Options { to_beat: to_beat.or(options.to_beat), ..options.clone() });
@@ -117,11 +122,7 @@ fn is_large(spec: &Specification) -> bool {
 fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc<Watch>) -> Result<Answer> {
     let deadline = watch.deadline;
     let (mut data, mut stats, mut clock) = (given.clone(), Stats::default(), Clock::start());
-    data.interrupt = Some(watch.interrupt());
-    let plan = match Plan::new(spec, &mut data, options) {
-        _ if watch.must_stop() => return Ok(Answer::stopped(spec, given)),
-        plan => plan?,
-    };
+    let Some(plan) = plan_in_time(spec, &mut data, options, watch)? else { return Ok(Answer::stopped(spec, given)) };
     (stats.seconds.index, stats.seconds.search) = (plan.indexing.as_secs_f64(), plan.searching.as_secs_f64());
     stats.seconds.derive = (clock.lap() - stats.seconds.index - stats.seconds.search).max(0.0);
     let mut answer = Answer::new(spec, given, Status::Unknown, plan.schema(), stats);
@@ -153,9 +154,10 @@ fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc
                 return Ok(exact);
             }
         },
-        Algorithm::Search(general) => match search::run(general, data, options, watch, recording, &mut answer)? {
-            None => return done(answer, plan, recorder),
-            Some(error) => (error, Rule::Lifting),
+        Algorithm::Search(general) => match search::run(general, data, options, watch, recording, &mut answer) {
+            Err(error) if !error.is_stopped() => return Err(error),
+            Ok(Some(error)) => (error, Rule::Lifting),
+            _ => return done(answer, plan, recorder),
         },
     };
     if error.message() == EXTREME && options.cluster.is_none() {

@@ -4,20 +4,23 @@ use std::time::Instant;
 
 use undom_search::{Checkpoint, Cost, Failure, Outcome, Search, Solution, Status};
 
-use super::{Clock, General, Watch, checkpoint, means};
+use super::{Clock, Watch, checkpoint, means};
+use crate::answer::Answer;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
-use crate::eval::value::EXTREME;
 use crate::jit::{Compiled, Machine};
+use crate::number::Number;
 use crate::options::{Options, Progress};
+use crate::plan::General;
 use crate::record::Recorder;
-use crate::report::{Answer, Number};
-use crate::rounding::cost_tolerance;
 use crate::spec::Specification;
 use crate::term::Type;
+use crate::theory::cost_tolerance;
+use crate::value::EXTREME;
 
 /// Fills in `answer`. Returns an error of the search that the plain evaluator does not confirm.
+/// A limit that comes before the search has begun is an error too.
 pub(super) fn run(
     plan: &General,
     mut data: Data,
@@ -27,17 +30,11 @@ pub(super) fn run(
     answer: &mut Answer,
 ) -> Result<Option<Error>> {
     let mut clock = Clock::start();
-    let (checkpoint, reordered) = match checkpoint::open(plan, &mut data, options, answer) {
-        Err(error) if error.is_stopped() => return Ok(None),
-        opened => opened?,
-    };
+    let (checkpoint, reordered) = checkpoint::open(plan, &mut data, options, answer)?;
     let plan = reordered.as_ref().unwrap_or(plan);
     let mut kernel = plan.kernel(&mut data, options.rules);
     let tests = recorder.map(|_| kernel.add_tally());
-    let machine = match Machine::compile(&kernel, &data, &options.compiled) {
-        Err(error) if error.is_stopped() => return Ok(None),
-        machine => machine?,
-    };
+    let machine = Machine::compile(&kernel, &data, &options.compiled)?;
     watch.hand_over();
     recorder.zip(tests).into_iter().for_each(|(recorder, tests)| recorder.begin(tests));
     let means = (means::threads(options), means::memory(options));
@@ -46,14 +43,11 @@ pub(super) fn run(
     let searched = Compiled::new(machine, kernel.packing.layout, recorder, means.1 / means.0)
         .map(|theory| search(plan, (&theory, &data), answer, options, means, watch.deadline, checkpoint));
     answer.stats.seconds.search += clock.lap();
-    let failed = |error, choices| match confirm(spec, plan, &data, error, choices) {
-        Err(error) if error.is_stopped() => Ok(None),
-        confirmed => confirmed.map(Some),
-    };
+    let failed = |error, choices| confirm(spec, plan, &data, error, choices).map(Some);
     let outcome = match searched {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(Failure { error, choices, .. })) => return failed(error, choices),
-        Err(error) if error.is_stopped() => return Ok(None),
+        Err(error) if error.is_stopped() => return Err(error),
         Err(error) => return failed(error, Vec::new()),
     };
     data.interrupt = None;

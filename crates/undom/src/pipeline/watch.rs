@@ -15,6 +15,8 @@ const WEIGH_EVERY: Duration = Duration::from_millis(2);
 /// How long work may take to notice a limit, and the stack that the limits on nesting allow for.
 const GRACE: Duration = Duration::from_millis(40);
 const STACK: usize = 8 << 20;
+/// The next weighing never comes once the search has taken over.
+const HANDED_OVER: u64 = u64::MAX;
 
 pub(crate) struct Watch {
     options: Options,
@@ -70,7 +72,7 @@ impl Watch {
 
     /// From now on the search sees to the limits, and narrows itself to fit.
     pub fn hand_over(&self) {
-        self.next_weighing.store(u64::MAX, Relaxed);
+        self.next_weighing.store(HANDED_OVER, Relaxed);
     }
 
     /// Runs `work`, which hands over when it begins to search. `None` if a limit comes before that,
@@ -84,7 +86,7 @@ impl Watch {
             match done.recv_timeout(GRACE) {
                 Ok(result) => return Some(result),
                 Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().expect_err("a panic")),
-                Err(RecvTimeoutError::Timeout) if self.next_weighing.load(Relaxed) == u64::MAX => {}
+                Err(RecvTimeoutError::Timeout) if self.next_weighing.load(Relaxed) == HANDED_OVER => {}
                 Err(RecvTimeoutError::Timeout) if has_stopped => return None,
                 Err(RecvTimeoutError::Timeout) => has_stopped = self.must_stop(),
             }

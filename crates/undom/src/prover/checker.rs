@@ -66,8 +66,9 @@ mod tests {
     use super::*;
     use crate::diagnostic::Span;
     use crate::prover::laws::{DOMINANCE, Law};
-    use crate::prover::{Demands, Interval, prove};
+    use crate::prover::{Demands, prove};
     use crate::rules::Rule;
+    use crate::term::Interval;
     use crate::term::{Signature, Term, Type, Var};
 
     /// Checks the proof that `k * v <= 9` stays true as `v` falls, after `tamper` has had its turn.

@@ -2,7 +2,6 @@
 
 pub(crate) mod checker;
 mod context;
-mod interval;
 pub(crate) mod laws;
 mod monotone;
 mod proof;
@@ -11,7 +10,6 @@ mod rise;
 mod weaken;
 
 pub(crate) use context::{can_fail, contradict};
-pub(crate) use interval::Interval;
 pub(crate) use monotone::{Demands, prove};
 pub(crate) use proof::{Direction, Fact, Obstacle, Premise, Proof, Relation, Sign, Step};
 pub(crate) use ranges::Ranges;

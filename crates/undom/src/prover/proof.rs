@@ -110,10 +110,12 @@ pub(crate) struct Obstacle {
     pub lines: Vec<(Span, String)>,
     /// The variable that it keeps from being ordered, if that is its harm.
     pub about: Option<Var>,
+    /// What the user could write in its place.
+    pub advice: Option<&'static str>,
 }
 
 impl Obstacle {
     pub fn new(rule: Rule, reason: impl Into<String>, lines: Vec<(Span, String)>) -> Obstacle {
-        Obstacle { rule, reason: reason.into(), lines, about: None }
+        Obstacle { rule, reason: reason.into(), lines, about: None, advice: None }
     }
 }

@@ -7,12 +7,12 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::Sign;
 use super::rise::Rise;
-use super::{Interval, Sign};
 use crate::data::Data;
 use crate::numeric::rounding::error;
 use crate::spec::{Move, StateVar};
-use crate::term::{Dom, Member, Memo, Op, Reduce, SMALL, TableId, Term, Type, Var};
+use crate::term::{Dom, Interval, Member, Memo, Op, Reduce, SMALL, TableId, Term, Type, Var};
 
 /// Rounds of plain iteration before an end that still moves is widened.
 const PATIENCE: usize = 6;

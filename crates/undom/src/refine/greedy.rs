@@ -11,11 +11,11 @@ use super::matroid::Independence;
 use super::{Function, Kernel, Refiner, Statement, labels};
 use crate::data::Data;
 use crate::derive::greedy::{Acceptance, Choice, Progress, Scan, Strategy};
-use crate::eval::Value;
-use crate::prover::{Direction, Interval};
+use crate::prover::Direction;
 use crate::rules::{Rule, Rules};
 use crate::spec::StateVar;
-use crate::term::{Dom, Op, TableId, Term, Type, Var};
+use crate::term::{Dom, Interval, Op, TableId, Term, Type, Var};
+use crate::value::Value;
 
 /// A kernel for the greedy schema. Its functions are `initial` and `take`, and where they are needed
 /// `finish`, `tie`, `offer` and `is_open`.

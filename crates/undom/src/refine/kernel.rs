@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 pub(crate) use super::packing::{Code, Entries, FEW_WORDS, Field, Packing};
-use crate::eval::Value;
 use crate::prover::Ranges;
 use crate::term::{Signature, TableId, Term, Var};
+use crate::value::Value;
 
 pub(crate) struct Kernel {
     pub packing: Packing,

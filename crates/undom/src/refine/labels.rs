@@ -6,9 +6,9 @@ use super::greedy::{Assembly, NO_ARC, Parts, ROOT, Record};
 use super::{Function, Statement};
 use crate::data::Arcs;
 use crate::derive::greedy::{Cut, Labels};
-use crate::eval::Value;
-use crate::prover::{Direction, Interval};
-use crate::term::{Op, TableId, Term, Type, Var};
+use crate::prover::Direction;
+use crate::term::{Interval, Op, TableId, Term, Type, Var};
+use crate::value::Value;
 
 fn arcs_in(assembly: &mut Assembly, arcs: &Arcs) -> TableId {
     let range = Interval::new(ROOT as f64, assembly.refiner.data.size(arcs.dom) as f64);

@@ -5,9 +5,8 @@ use super::greedy::Assembly;
 use super::hoisting::Writer;
 use super::kernel::Idiom;
 use crate::derive::greedy::{Caps, Matroid};
-use crate::eval::Value;
-use crate::prover::Interval;
-use crate::term::{Graph, TableId, Term, Type};
+use crate::term::{Graph, Interval, TableId, Term, Type};
+use crate::value::Value;
 
 /// A matroid's test, with the arrays that it reads.
 pub(super) struct Independence<'a> {

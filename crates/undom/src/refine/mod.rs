@@ -17,11 +17,11 @@ mod typing;
 use crate::data::Data;
 use crate::derive::Derivation;
 use crate::lift::Choices;
-use crate::prover::{Fact, Interval, Ranges};
+use crate::normal::to_sets;
+use crate::prover::{Fact, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::Move;
-use crate::term::{Memo, Op, Term, Type, Var};
-pub(crate) use aggregates::to_sets;
+use crate::term::{Interval, Memo, Op, Term, Type, Var};
 use hoisting::Writer;
 pub(crate) use kernel::{Function, Kernel, Statement};
 
@@ -54,7 +54,7 @@ impl<'a> Refiner<'a> {
         self.ranges.open_all(term);
         // The ranges that these rest on may have widened since.
         (self.tabulated, self.by_bytes, self.lowered) = Default::default();
-        let mut term = aggregates::to_sets(term);
+        let mut term = to_sets(term);
         if self.rules.has(Rule::Differencing) {
             term = differencing::difference(&self.ranges, &term, loops, roughly);
         }

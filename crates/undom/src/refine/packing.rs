@@ -10,9 +10,9 @@ use undom_search::Layout;
 use crate::bits;
 use crate::data::Data;
 use crate::derive::Derivation;
-use crate::prover::{Direction, Interval, Sign};
+use crate::prover::{Direction, Sign};
 use crate::rules::{Rule, Rules};
-use crate::term::{Member, Op, Type, Var};
+use crate::term::{Interval, Member, Op, Type, Var};
 
 /// Values of more words than this live in memory, and loops go through them.
 pub(crate) const FEW_WORDS: usize = 6;

@@ -3,10 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::numeric::rounding::LEAST_ORDINARY;
-use crate::prover::Interval;
-use crate::spec::Move;
-use crate::term::{Op, Reduce, Term, Type, Var};
-use crate::theory::Theory;
+use crate::term::{Interval, Op, Reduce, Term, Type, Var};
 
 /// Whether a term is a real that errs in proportion to its own parts, when its argument number `arg` errs a little.
 pub(crate) fn is_smooth_in(term: &Term, arg: usize) -> bool {
@@ -71,16 +68,4 @@ pub(crate) fn may_lose_a_product(factors: Interval, count: f64) -> bool {
 /// Whether a term could change by more than rounding, if its sums and products that read `result` were regrouped.
 pub(crate) fn amplifies_sums(term: &Term, result: &Var) -> bool {
     amplifies(term, &|real| real.find(&|part| regroups(part) && part.mentions(result)).is_some())
-}
-
-/// Whether a running value may be summed in another order: it goes into nothing but the cost, and smoothly.
-pub(crate) fn may_regroup(theory: &Theory, number: usize) -> bool {
-    let var = theory.var(number);
-    let reads = |term: &Term| term.mentions(var);
-    let feeds = |step: &Move| (0..theory.cost()).any(|other| other != number && reads(&step.effects[other]));
-    let decides = theory.moves.iter().flat_map(Move::conditions).chain(&theory.goal).any(reads);
-    let costs = theory.moves.iter().map(|step| &step.effects[theory.cost()]);
-    !decides
-        && !theory.moves.iter().any(feeds)
-        && !costs.chain([&theory.objective()]).any(|cost| amplifies(cost, &reads))
 }

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use super::numbers::{Scalar, sort};
 use super::script::{Script, and, apply, comment, ite, not, or, whole};
 use crate::data::Data;
-use crate::eval::Value;
-use crate::prover::{Direction, Interval, Ranges};
-use crate::term::{Member, Op, Reduce, TableId, Term, Type, Var};
+use crate::prover::{Direction, Ranges};
+use crate::term::{Interval, Member, Op, Reduce, TableId, Term, Type, Var};
+use crate::value::Value;
 
 /// Past this many bytes, terms become unknowns, which proves less and nothing false.
 const MOST_BYTES: usize = 1 << 23;

@@ -5,11 +5,12 @@ use std::time::Duration;
 use super::encoder::Encoder;
 use super::{Reply, Solver};
 use crate::data::Data;
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::prover::laws::{Head, MONOTONICITY, Monotonicity, Variance};
-use crate::prover::{Direction, Interval, Ranges, Relation, Sign};
+use crate::prover::{Direction, Ranges, Relation, Sign};
 use crate::spec::Specification;
-use crate::term::{Dom, Member, Op, Reduce, Term, Type, Var};
+use crate::term::{Dom, Interval, Member, Op, Reduce, Term, Type, Var};
+use crate::value::Value;
 use crate::{Inputs, diagnostic::Source};
 
 /// Every graph on these nodes with no more edges than these is a subset of them.

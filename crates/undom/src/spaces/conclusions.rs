@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use super::tree::{Space, Tree, least};
 use super::{Checked, Tally, ensure};
 use crate::derive::Derivation;
-use crate::eval::Value;
 use crate::prover::Direction;
 use crate::term::Term;
+use crate::value::Value;
 
 /// Of the spaces that agree on all that must be equal, so many are compared with each other.
 const MOST_PEERS: usize = 150;

@@ -4,10 +4,10 @@ use undom_search::{Cost, Layout};
 
 use super::tree::{Space, Tree, least};
 use super::{Checked, Fault, Tally, ensure};
-use crate::eval::Value;
 use crate::jit::Machine;
 use crate::refine::Kernel;
 use crate::term::Type;
+use crate::value::Value;
 
 /// No space of these tests has more subspaces.
 const MOST_ROWS: usize = 512;

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::eval::{Evaluator, Value};
-use crate::pipeline::General;
+use crate::eval::Evaluator;
+use crate::plan::General;
 use crate::term::Term;
 use crate::theory::Theory;
+use crate::value::Value;
 
 /// A level that would pass this many spaces in all is left out, with those below it.
 const MOST_SPACES: usize = 2500;
@@ -69,7 +70,7 @@ impl<'a> Tree<'a> {
             }
             (level, depth) = (level.end..tree.spaces.len(), depth + 1);
         }
-        tree.tolerance = crate::rounding::cost_tolerance(theory, data, depth);
+        tree.tolerance = crate::theory::cost_tolerance(theory, data, depth);
         tree.complete()?;
         Ok(tree)
     }

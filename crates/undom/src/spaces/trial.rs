@@ -9,15 +9,15 @@ use super::tree::{Tree, is_below};
 use super::{Checked, Fault, Tally, conclusions, ensure, kernel};
 use crate::data::Data;
 use crate::diagnostic::Source;
-use crate::eval::candidate::Judgement;
-use crate::eval::enumerate::{Enumeration, enumerate};
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::jit::{Cache, Machine};
-use crate::pipeline::{Algorithm, General, Plan};
+use crate::plan::{Algorithm, General, Plan};
 use crate::refine::Kernel;
 use crate::rules::{Rule, Rules};
+use crate::shapes::{Enumeration, Judgement, enumerate};
 use crate::spec::{Specification, Unknown};
 use crate::term::Op;
+use crate::value::Value;
 use crate::{Number, Options, Spec, Status};
 
 /// What a run of the usual length must have put to the test.
@@ -64,7 +64,7 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
     let mut refined = data.clone();
     let Ok(tree) = Tree::grow(&general, &choices, &data) else {
         let theory = &general.derivation.theory;
-        let tolerance = crate::rounding::cost_tolerance(theory, &data, theory.depth.unwrap_or(MOST_CANDIDATES));
+        let tolerance = crate::theory::cost_tolerance(theory, &data, theory.depth.unwrap_or(MOST_CANDIDATES));
         return answer(case, &spec, &truth, tolerance, tested);
     };
     lifting(&tree, &general, &spec, &truth, tested)?;
@@ -90,7 +90,7 @@ fn compile<'a>(kernel: &Kernel, data: &'a Data) -> Result<Machine<'a>, Fault> {
 /// A cost of the spec, as one to minimise.
 fn minimised(spec: &Specification, cost: &Value) -> Option<Value> {
     let zero = if let Value::Real(_) = cost { Value::Real(0.0) } else { Value::Int(0) };
-    if spec.maximize { crate::eval::value::arithmetic(&Op::Sub, &zero, cost).ok() } else { Some(cost.clone()) }
+    if spec.maximize { crate::value::arithmetic(&Op::Sub, &zero, cost).ok() } else { Some(cost.clone()) }
 }
 
 fn differ(a: &Value, b: &Value, tolerance: f64) -> bool {

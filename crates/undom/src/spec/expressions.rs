@@ -2,8 +2,8 @@
 
 use super::block::Step;
 use super::checker::{Checker, Entry};
-use crate::data::composed;
 use crate::diagnostic::{Error, Result, Span};
+use crate::labels::composed;
 use crate::limits::{MAX_DEPTH, MAX_SIZE};
 use crate::syntax::ast::{Clause, Expr, ExprKind, Name};
 use crate::term::{Dom, Member, Op, Reduce, TableId, Term, Type, Var};

@@ -3,8 +3,8 @@
 use logos::Logos;
 use rustc_hash::FxHashMap;
 
-use crate::data::composed;
 use crate::diagnostic::{Error, Result, Span};
+use crate::labels::composed;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{FEFF}]+")]

@@ -3,8 +3,7 @@
 use crate::bits;
 use crate::data::{Cells, Data, Input};
 use crate::numeric::sums::subsets;
-use crate::prover::Interval;
-use crate::term::{Dom, TableId, Term, Type, Var};
+use crate::term::{Dom, Interval, TableId, Term, Type, Var};
 
 /// A sum or a union of `each` over sets of the last of `vars`, for each value of the others.
 pub(crate) struct ByteTable<'a> {

@@ -89,6 +89,16 @@ impl Data {
         self.is_staged() || self.holds(condition)
     }
 
+    /// Whether a proof may rest on what `look` finds in the cells. Stand-ins bear nothing out.
+    pub fn bears_out(&self, look: impl FnOnce() -> bool) -> bool {
+        self.known && look()
+    }
+
+    /// What `look` finds in the cells. Stand-ins show nothing.
+    pub fn shows<T>(&self, look: impl FnOnce() -> Option<T>) -> Option<T> {
+        self.known.then(look).flatten()
+    }
+
     /// A real that depends on the data alone, as a literal if its value is at hand.
     pub fn folded(&self, real: &Term) -> Option<Term> {
         if self.lacks(real) { Some(real.clone()) } else { self.value(real).ok().map(|value| Term::real(value.real())) }

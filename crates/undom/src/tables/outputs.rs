@@ -4,10 +4,33 @@ use std::sync::Arc;
 
 use super::Handle;
 use crate::data::{Cells, Data, Input, Step};
-use crate::prover::{Interval, Premise};
-use crate::term::{Dom, Reduce, TableId, Term, Type};
+use crate::prover::{Premise, Ranges};
+use crate::term::{Dom, Interval, Reduce, TableId, Term, Type, Var};
 
 impl Data {
+    /// A derived table of a term in variables that are rows. `None` if some value is an error or
+    /// an infinity.
+    pub fn tabulate(&mut self, name: &str, term: &Term, vars: &[Var]) -> Option<TableId> {
+        if self.is_symbolic() {
+            let ranges = Ranges::new(self);
+            vars.iter().for_each(|var| ranges.enter(var, ranges.of(&var.term())));
+            let range = ranges.is_total(term).then(|| ranges.of(term)).filter(|range| range.is_finite())?;
+            return Some(self.stage_term(name, term, vars, range));
+        }
+        let dims: Vec<_> = vars.iter().map(|var| var.ty.dom()).collect::<Option<_>>()?;
+        let vars: Vec<_> = vars.iter().zip(&dims).map(|(var, &dom)| (var, self.size(dom))).collect();
+        if term.ty.is_set() {
+            let (dom, words) = (term.ty.dom()?, self.bits(term, &vars)?);
+            return Some(self.add_sets(name, &dims, dom, words));
+        }
+        let (mut cells, mut finite) = (Cells::new(term.ty), true);
+        self.each_value(term, &vars, &mut |value| {
+            finite &= value.real().is_finite();
+            cells.push(value);
+        })?;
+        finite.then(|| self.add_table(name, &dims, term.ty, cells))
+    }
+
     /// A domain of this size.
     pub fn domain(&mut self, name: &str, size: &Handle<usize>) -> Dom {
         match size {

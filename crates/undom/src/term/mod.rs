@@ -2,7 +2,9 @@
 
 mod algebra;
 mod build;
+mod interval;
 mod print;
+mod routine;
 mod shared;
 mod signature;
 mod typing;
@@ -12,6 +14,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use interval::Interval;
+pub(crate) use routine::Routine;
 pub(crate) use shared::{Memo, SMALL};
 pub(crate) use signature::{Dom, Graph, Signature, Table, TableId, TableKind};
 pub(crate) use typing::agree;
@@ -277,8 +281,6 @@ pub(crate) enum Op {
     /// In kernels: the argument is left to the plain evaluator.
     Plain,
 }
-
-pub(crate) use crate::runtime::Routine;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Node {

@@ -1,9 +1,11 @@
 //! A Global Search theory as terms: ⊥ is the initial state, the moves split, and a goal extracts.
 
 mod cost;
+mod margin;
 pub(crate) mod print;
 mod structure;
 
+pub(crate) use margin::{Runs, cost_tolerance, may_regroup};
 pub(crate) use structure::{Cursor, Pool};
 
 use crate::spec::{Move, StateVar};

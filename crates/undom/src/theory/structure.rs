@@ -3,11 +3,10 @@
 
 use super::{Theory, Written};
 use crate::data::Data;
-use crate::eval::Value;
-use crate::prover::Ranges;
-use crate::prover::contradict;
+use crate::prover::{Ranges, contradict};
 use crate::spec::{Move, StateVar};
 use crate::term::{Dom, Op, Reduce, Term, Type, Var};
+use crate::value::Value;
 
 /// Every two of them are compared, so more moves than this that use nothing up are not.
 const MOST_IN_A_STREAK: usize = 12;

@@ -13,6 +13,7 @@ mod examples;
 mod greedy;
 mod help;
 mod language;
+mod layers;
 mod library;
 mod limits;
 mod migration;

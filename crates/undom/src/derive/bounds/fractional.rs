@@ -17,9 +17,8 @@ use crate::numeric::items::Items;
 use crate::numeric::sums::Total;
 use crate::prover::{Direction, Premise, Sign, laws};
 use crate::rules::Rule;
-use crate::runtime::Routine;
 use crate::tables::{Axis, Handle, call};
-use crate::term::{Op, Reduce, TableId, Term, Type, Var};
+use crate::term::{Op, Reduce, Routine, TableId, Term, Type, Var};
 use crate::theory::Cursor;
 
 /// The most ways to make one choice that are weighed against each other.

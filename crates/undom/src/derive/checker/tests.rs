@@ -7,12 +7,12 @@ use crate::data::Data;
 use crate::derive::conclusion::{Conclusion, Finding, Outcome};
 use crate::derive::{Derivation, bounds, dominance, filters, moves};
 use crate::diagnostic::Source;
-use crate::pipeline::{Algorithm, Plan};
+use crate::lift::lift;
 use crate::prover::{Direction, Premise};
+use crate::read::Inputs;
 use crate::rules::{Rule, Rules};
 use crate::spec::Specification;
 use crate::term::{Term, Type, Var};
-use crate::{Inputs, Options};
 
 /// What one rule finds for an example, once the others have run.
 struct Trial {
@@ -27,11 +27,10 @@ impl Trial {
         let text = std::fs::read_to_string(path.with_extension("undom")).unwrap();
         let spec = Specification::parse(Source::new(example, text)).unwrap();
         let mut data = Inputs::new().data_file(path.with_extension("json")).load(&spec).unwrap();
-        let options = Options { rules: Rules::default().without(Rule::Greedy).without(rule), ..Options::new() };
-        let Algorithm::Search(general) = Plan::new(&spec, &mut data, &options).unwrap().algorithm else {
-            panic!("{example} has a greedy plan")
-        };
-        let derivation = general.derivation.clone();
+        let rules = Rules::default().without(rule);
+        let mut lifted = lift(&spec, &mut data, rules);
+        let mut derivation = Derivation::begin(&mut lifted, Default::default(), &mut data, rules).unwrap();
+        derivation.finish(&mut data).unwrap();
         let Ok(findings) = derive(&derivation, &mut data) else { panic!("{} declines {example}", rule.name()) };
         Trial { derivation, data, findings }
     }

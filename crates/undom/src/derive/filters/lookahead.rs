@@ -18,10 +18,10 @@ use crate::derive::conclusion::{Conclusion, Declined, Finding, OrDecline, Outcom
 use crate::diagnostic::Span;
 use crate::numeric::deadlines::Reach;
 use crate::prover::{Direction, Fact, Premise, Sign, laws};
-use crate::rounding::Runs;
 use crate::rules::Rule;
 use crate::tables::{Handle, call};
 use crate::term::{Op, Term, Type, Var};
+use crate::theory::Runs;
 
 /// A clock's steps and deadlines, as terms.
 struct Timing {

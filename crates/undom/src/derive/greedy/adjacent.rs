@@ -12,7 +12,7 @@ use crate::prover::{Direction, Fact, Premise, Ranges, Sign, laws};
 use crate::rounding;
 use crate::rules::Rule;
 use crate::term::{Op, Term, Type, Var};
-use crate::theory::{Pool, Theory};
+use crate::theory::{Pool, Theory, may_regroup};
 
 const ARGUMENT: &str = "adjacent-swap";
 
@@ -20,6 +20,10 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
     let Derivation { theory, ranges, .. } = derivation;
     let (x, step, cost) = (&pool.element, &theory.moves[0], &theory.steps[0]);
     let fail = |span, why| obstacle(ARGUMENT, span, why);
+    if pool.last.is_some() {
+        // Steps that depend on the element before make a tour, which no one would expect to be sorted.
+        return Err(None);
+    }
     let number = match (0..theory.cost()).filter(|&number| number != pool.set).collect::<Vec<_>>()[..] {
         [only] if theory.var(only).ty.is_number() => only,
         [] => return Err(fail(cost.span, "depends on more than a running total")),
@@ -107,7 +111,7 @@ pub(super) fn derive(derivation: &Derivation, pool: &Pool, data: &Data) -> Attem
 
 /// Whether the order of adding can change no more than the last digits of the cost.
 fn is_exact(theory: &Theory, clock: &Clock) -> bool {
-    clock.var.ty == Type::Int || theory.number(&clock.var).is_some_and(|number| rounding::may_regroup(theory, number))
+    clock.var.ty == Type::Int || theory.number(&clock.var).is_some_and(|number| may_regroup(theory, number))
 }
 
 /// The key `-rate / delay`, and where reals cannot tell two such ratios apart, an exact comparison.

@@ -8,11 +8,14 @@ use rustc_hash::FxHashMap;
 use super::Caps;
 use super::exchange::Subset;
 use crate::data::{Cells, Data};
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::value::Value;
 
 /// The most pairs of a group and an element that are tried one by one.
 const MOST_PAIRS: usize = 1 << 24;
+/// Every two are compared.
+const MOST_PARTITIONS: usize = 16;
 const NO_LIMIT: i64 = i32::MAX as i64;
 
 /// Groups that share no element. Group 0 holds the elements of no group.
@@ -69,8 +72,7 @@ fn comparison(subset: &Subset, condition: &Term) -> Option<(Term, [Term; 2])> {
 }
 
 fn limits(eval: &mut Evaluator, [least, most]: &[Term; 2]) -> Option<(i64, i64)> {
-    let mut whole =
-        |term| (!eval.data.lacks(term)).then(|| eval.eval(term).ok())?.map(|value| value.word().clamp(0, NO_LIMIT));
+    let mut whole = |term| Some(eval.on_data(term).ok()?.word().clamp(0, NO_LIMIT));
     Some((whole(least)?, whole(most)?))
 }
 
@@ -193,7 +195,7 @@ impl Counts {
     }
 
     /// Whether all the limits have the exchange law together. Least counts need a single partition.
-    pub fn are_nested(&self, known: bool) -> bool {
+    pub fn are_nested(&self, data: &Data) -> bool {
         let sizes = |partition: &Partition| {
             let mut sizes = vec![0; partition.limits.len()];
             partition.group.iter().for_each(|&group| sizes[group as usize] += 1);
@@ -208,11 +210,11 @@ impl Counts {
         };
         match self.partitions.as_slice() {
             [] => true,
-            [only] => known || !self.tried || only.limits.len() <= 2,
+            [only] => !self.tried || only.limits.len() <= 2 || data.bears_out(|| true),
             all => {
                 let with_later =
                     |(i, a): (usize, &Partition)| !a.has_least() && all[i + 1..].iter().all(|b| nested(a, b));
-                known && all.len() <= 16 && all.iter().enumerate().all(with_later)
+                all.len() <= MOST_PARTITIONS && data.bears_out(|| all.iter().enumerate().all(with_later))
             }
         }
     }

@@ -9,9 +9,9 @@ use super::{Attempt, Choice, Derivation, Labels, Strategy, obstacle};
 use crate::data::Data;
 use crate::derive::analysis::drift::{change, goes};
 use crate::derive::analysis::route;
-use crate::prover::{Direction, Fact, Interval, laws};
+use crate::prover::{Direction, Fact, laws};
 use crate::rules::Rule;
-use crate::term::{Op, Reduce, Term};
+use crate::term::{Interval, Op, Reduce, Term};
 
 const ARGUMENT: &str = "closest-first";
 

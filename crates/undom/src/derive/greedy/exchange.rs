@@ -167,7 +167,7 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
     if let Some(last) = subset.others.last() {
         let clashes = match graph {
             Some(_) => counts.has_groups() || !acyclic,
-            None => !counts.are_nested(data.known),
+            None => !counts.are_nested(data),
         };
         if clashes {
             return Err(obstacle(

@@ -22,10 +22,10 @@ use super::Derivation;
 use crate::data::{Arcs, Data};
 use crate::diagnostic::Span;
 use crate::numeric::backward::Reversed;
-use crate::prover::{Direction, Fact, Interval, Obstacle, Premise, Ranges};
+use crate::prover::{Direction, Fact, Obstacle, Premise, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::{Shape, Specification, StateVar, Unknown};
-use crate::term::{Graph, Reduce, TableId, Term, Var};
+use crate::term::{Graph, Interval, Reduce, TableId, Term, Var};
 
 /// The paper's two options for keeping a set of edges acyclic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,25 @@ pub(crate) struct Strategy {
     pub facts: Vec<Fact>,
     /// The algorithm, in a sentence or two.
     pub summary: String,
+}
+
+impl Strategy {
+    /// The arcs that it follows, if it follows any.
+    pub fn arcs(&self) -> Option<&Arcs> {
+        match &self.choice {
+            Choice::LeastKey(_) => None,
+            Choice::Closest(labels) => Some(&labels.arcs),
+            Choice::AcrossCut(cut) => Some(&cut.arcs),
+        }
+    }
+
+    /// Label correcting goes level by level, with many spaces in each.
+    pub fn schema(&self) -> &'static str {
+        match &self.choice {
+            Choice::Closest(labels) if labels.rise.is_none() => "ebfs",
+            _ => "greedy",
+        }
+    }
 }
 
 pub(crate) enum Choice {

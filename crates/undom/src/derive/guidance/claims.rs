@@ -60,15 +60,17 @@ impl Hearing<'_> {
 
     /// With a counterexample if one can be found, and else with the reason given.
     pub fn refuse(&self, claim: &Claim, why: &str) -> Error {
-        if let Some(lines) = self.data.known.then(|| counterexample(self, claim)).flatten() {
+        if let Some(lines) = self.data.shows(|| counterexample(self, claim)) {
             return lines
                 .into_iter()
                 .fold(Error::refusal(self.span, format!("this {} is false", self.noun)), Error::hint);
         }
         let error = Error::refusal(self.span, format!("this {} could not be proved", self.noun)).hint(why);
-        error.hint(match self.data.known {
-            true => "no counterexample was found; `assume` uses it unproved, and the answer then says so",
-            false => "with data, it need hold only for that data, and a counterexample can be looked for",
-        })
+        let searched = self
+            .data
+            .shows(|| Some("no counterexample was found; `assume` uses it unproved, and the answer then says so"));
+        error.hint(
+            searched.unwrap_or("with data, it need hold only for that data, and a counterexample can be looked for"),
+        )
     }
 }

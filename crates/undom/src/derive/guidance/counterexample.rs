@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::claims::Hearing;
 use crate::diagnostic::Result;
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
+use crate::number::Number;
 use crate::prover::Direction;
-use crate::report::Number;
 use crate::smt::Claim;
 use crate::term::{Term, Type, Var};
+use crate::value::Value;
 
 /// Counting work, and not time, gives the same counterexample on every machine.
 const MOST_STATES: usize = 30_000;

@@ -9,10 +9,11 @@ use crate::data::Data;
 use crate::derive::Derivation;
 use crate::derive::analysis::drift::drifts;
 use crate::derive::analysis::sequencing::Sequencing;
-use crate::eval::{Evaluator, Value};
+use crate::eval::Evaluator;
 use crate::prover::{Direction, Sign, contradict, weaken};
 use crate::spec::Move;
 use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::value::Value;
 
 /// The most combinations of rows that one comparison is tried on.
 const MOST_CASES: f64 = 1e5;
@@ -148,7 +149,7 @@ impl Context<'_> {
         ranges.open_all(number);
         let Some(least) = weaken(ranges, number, Direction::Down, &unknown, &mut |_, _| None) else { return false };
         let rows: Vec<_> = least.free.iter().collect();
-        if !self.data.known || rows.iter().map(|var| ranges.count(&var.term())).product::<f64>() > MOST_CASES {
+        if !self.data.bears_out(|| rows.iter().map(|var| ranges.count(&var.term())).product::<f64>() <= MOST_CASES) {
             return false;
         }
         // A set that only shrinks has no members but those that it began with.

@@ -179,10 +179,10 @@ impl Guidance {
                         (self.read(theory, written), format!("{} always holds", data.signature.brief(written)));
                     // One that is false from the start would prove every claim below it, even if only assumed.
                     let first: Vec<_> = theory.state.iter().map(|s| (s.var.clone(), s.initial.clone())).collect();
-                    if data.known && !data.holds(&law.substitute_all(&first)) {
+                    if data.bears_out(|| !data.holds(&law.substitute_all(&first))) {
                         return Err(hearing.refuse(&Claim::Law(law), "it has no value in the first state"));
                     }
-                    (said, (data.known && law.is_closed()).then_some(laws::EVALUATION))
+                    (said, data.bears_out(|| law.is_closed()).then_some(laws::EVALUATION))
                 }
                 Advice::Guard { step, guard, .. } => (
                     format!("`{}` is made only if {}", theory.moves[*step].name, data.signature.brief(guard)),

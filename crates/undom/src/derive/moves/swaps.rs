@@ -16,10 +16,10 @@ use crate::derive::conclusion::{
 };
 use crate::derive::dominance::definitions;
 use crate::numeric::swaps::SPARE_TICKS;
-use crate::prover::{Demands, Direction, Fact, Interval, Premise, laws, prove};
+use crate::prover::{Demands, Direction, Fact, Premise, laws, prove};
 use crate::rules::Rule;
 use crate::tables::call;
-use crate::term::{Op, Reduce, Term, Type, Var};
+use crate::term::{Interval, Op, Reduce, Term, Type, Var};
 use crate::theory::{Pool, Theory};
 
 /// A theory whose steps depend on one running total.

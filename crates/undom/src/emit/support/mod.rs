@@ -17,7 +17,7 @@ pub(crate) mod collections;
 pub(crate) mod command;
 pub(crate) mod graphs;
 pub(crate) mod input;
-#[path = "../../data/labels.rs"]
+#[path = "../../labels.rs"]
 pub(crate) mod labels;
 pub(crate) mod moderate;
 #[path = "../../numeric/mod.rs"]

@@ -1,7 +1,7 @@
 //! What the choices of a search stand for, so that a search under other rules can read them.
 
 use crate::data::Data;
-use crate::pipeline::General;
+use crate::plan::General;
 
 /// The choice that leaves a row out of a subset. A run may end early, and so leave out the rest.
 const LEAVE: u32 = 1;

@@ -16,7 +16,7 @@ use super::run::Run;
 use crate::data::Data;
 use crate::jit::Compiled;
 use crate::options::Options;
-use crate::pipeline::General;
+use crate::plan::General;
 use crate::refine::Kernel;
 use crate::rules::{Rule, Rules};
 use crate::spec::Trust;

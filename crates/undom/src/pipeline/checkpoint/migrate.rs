@@ -12,7 +12,7 @@ use super::legend::Legend;
 use super::run::Run;
 use crate::data::Data;
 use crate::options::Options;
-use crate::pipeline::General;
+use crate::plan::General;
 use crate::rules::Rule;
 
 /// How much of a checkpoint is kept. Each reason ends a sentence of the answer's note.

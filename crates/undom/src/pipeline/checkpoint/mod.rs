@@ -12,11 +12,12 @@ use std::path::Path;
 use undom_search::Checkpoint;
 use undom_search::migration::Migration;
 
-use super::{General, fingerprint};
+use super::fingerprint;
+use crate::answer::Answer;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::options::Options;
-use crate::report::Answer;
+use crate::plan::General;
 use legend::Legend;
 use migrate::{Kept, Migrated, migrate};
 use run::Run;

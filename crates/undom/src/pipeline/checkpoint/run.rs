@@ -3,14 +3,15 @@
 use undom_search::Schema;
 
 use super::encoding::Encoding;
+use crate::answer::Answer;
 use crate::data::Data;
 use crate::derive::Derivation;
 use crate::jit::{Compiled, Machine};
 use crate::options::{Method, Options};
+use crate::pipeline::fingerprint;
 use crate::pipeline::search::rank;
-use crate::pipeline::{Algorithm, General, Plan, fingerprint};
+use crate::plan::{Algorithm, General, Plan};
 use crate::refine::{Kernel, refine};
-use crate::report::Answer;
 use crate::spec::{Advice, Shape};
 
 /// A plan, with the data as its derivation left it.

@@ -1,0 +1,178 @@
+//! The answer to a problem, and the verdict on a solution that a user brings.
+
+pub(crate) mod figure;
+mod graphs;
+mod output;
+mod rows;
+mod solution;
+mod submitted;
+mod verdict;
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use undom_search::Status;
+
+use crate::number::Number;
+pub(crate) use graphs::disconnection;
+use solution::Solution;
+pub use verdict::Verdict;
+pub(crate) use verdict::{Initial, check, check_file, starting_point};
+
+use crate::data::Data;
+use crate::shapes::Candidate;
+use crate::spec::Specification;
+
+/// How a run ended. It serializes as `undom solve --json` prints it, and displays as plain text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    pub status: Status,
+    /// The solution's cost, by the plain evaluator.
+    pub cost: Option<Number>,
+    /// No solution is better than this.
+    pub bound: Option<Number>,
+    /// The schema that ran.
+    pub schema: &'static str,
+    pub stats: Stats,
+    /// What else the user should know, in sentences.
+    pub notes: Vec<String>,
+    pub(crate) spec: Specification,
+    pub(crate) data: Data,
+    /// The parts of the report that come from the derivation and the search.
+    pub(crate) workings: Option<maud::Markup>,
+    pub(crate) candidate: Option<Candidate>,
+    /// The steps of the solution that can be repeated to lower its cost without end.
+    pub(crate) cycle: Option<Range<usize>>,
+    /// The next best solutions in order, and whether they were asked for.
+    pub(crate) others: Vec<(Number, Candidate)>,
+    pub(crate) lists_solutions: bool,
+    /// Whether the search kept a checkpoint.
+    pub(crate) is_saved: bool,
+}
+
+/// The work that a run did.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Spaces that were split.
+    pub expanded: u64,
+    /// Subspaces that passed the filters and bounds.
+    pub generated: u64,
+    /// The most undominated spaces that waited at one time.
+    pub widest_frontier: usize,
+    /// What this process sent to the other ranks of a cluster.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub bytes_sent: u64,
+    pub seconds: Seconds,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+/// The time that each phase took.
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    pub read: f64,
+    /// Laying out a graph's adjacency arrays.
+    pub index: f64,
+    /// Parsing the spec, and deriving the algorithm.
+    pub derive: f64,
+    pub compile: f64,
+    pub search: f64,
+    pub check: f64,
+}
+
+impl Answer {
+    pub(crate) fn new(spec: &Specification, data: Data, status: Status, schema: &'static str, stats: Stats) -> Answer {
+        let (spec, notes) = (spec.clone(), Vec::new());
+        Answer {
+            status,
+            cost: None,
+            bound: None,
+            schema,
+            stats,
+            notes,
+            spec,
+            data,
+            candidate: None,
+            workings: None,
+            cycle: None,
+            others: Vec::new(),
+            lists_solutions: false,
+            is_saved: false,
+        }
+    }
+
+    /// The answer of a run that a limit ended before any search began.
+    pub(crate) fn stopped(spec: &Specification, data: Data) -> Answer {
+        Answer::new(spec, data, Status::Unknown, "beam", Stats::default())
+    }
+
+    fn ranked(&self) -> impl Iterator<Item = (Number, Solution<'_>)> {
+        let best = self.cost.zip(self.candidate.as_ref());
+        let all = best.into_iter().chain(self.others.iter().map(|(cost, candidate)| (*cost, candidate)));
+        all.map(|(cost, candidate)| (cost, Solution { spec: &self.spec, data: &self.data, candidate, cycle: None }))
+    }
+
+    /// Every solution that was found, the best first, each with its cost.
+    pub fn solutions(&self) -> Vec<(Number, serde_json::Value)> {
+        self.ranked().filter_map(|(cost, solution)| Some((cost, serde_json::to_value(solution).ok()?))).collect()
+    }
+
+    fn view(&self) -> Option<Solution<'_>> {
+        let candidate = self.candidate.as_ref()?;
+        Some(Solution { spec: &self.spec, data: &self.data, candidate, cycle: self.cycle.clone() })
+    }
+
+    /// The `solution` of the JSON: the result under its name, with rows under their own labels.
+    pub fn solution(&self) -> Option<serde_json::Value> {
+        self.view().and_then(|solution| serde_json::to_value(solution).ok())
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("status", self.status.name())?;
+        object.serialize_entry("cost", &self.cost)?;
+        object.serialize_entry("bound", &self.bound)?;
+        object.serialize_entry("solution", &self.view())?;
+        if let Some(solution) = self.view() {
+            solution.details(&mut object)?;
+        }
+        if self.lists_solutions {
+            let entry = |(cost, solution)| serde_json::json!({"cost": cost, "solution": solution});
+            object.serialize_entry("solutions", &self.solutions().into_iter().map(entry).collect::<Vec<_>>())?;
+        }
+        object.serialize_entry("schema", self.schema)?;
+        object.serialize_entry("stats", &self.stats)?;
+        if !self.notes.is_empty() {
+            object.serialize_entry("notes", &self.notes)?;
+        }
+        object.end()
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.status.name())?;
+        if let Some(cost) = self.cost {
+            write!(f, ", cost {cost}")?;
+        }
+        if let Some(bound) = self.bound.filter(|_| self.status != Status::Optimal) {
+            write!(f, ", bound {bound}")?;
+        }
+        writeln!(f)?;
+        if let Some(solution) = self.view() {
+            write!(f, "{solution}")?;
+        }
+        for (number, (cost, solution)) in (1..).zip(self.ranked()).skip(1) {
+            write!(f, "solution {number}, cost {cost}\n{solution}")?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))
+    }
+}

@@ -1,0 +1,183 @@
+//! Chooses the algorithm: a greedy one if an argument goes through, and otherwise exact search.
+
+use std::time::Duration;
+
+use undom_search::Schema;
+
+use crate::data::Data;
+use crate::derive::greedy::{self, Attempt, Choice, Strategy};
+use crate::derive::{Derivation, Guidance, check_facts};
+use crate::diagnostic::{Error, Result};
+use crate::lift::{Choices, Lifted, lift, lift_with_guides};
+use crate::options::{Method, Options};
+use crate::prover::{Fact, Obstacle, Ranges};
+use crate::refine::{Kernel, refine};
+use crate::rules::{Rule, Rules};
+use crate::shapes::Candidate;
+use crate::spec::{Specification, Trust, Unknown};
+
+/// All that is made of a spec before anything runs.
+pub(crate) struct Plan {
+    pub algorithm: Algorithm,
+    /// The parts of the time so far that went on adjacency arrays, and on searches through the data.
+    pub indexing: Duration,
+    pub searching: Duration,
+}
+
+pub(crate) enum Algorithm {
+    Greedy(Box<Strategy>),
+    Search(Box<General>),
+}
+
+/// A theory for the general schemas.
+pub(crate) struct General {
+    pub lifted: Lifted,
+    pub derivation: Derivation,
+    pub choices: Choices,
+    pub schema: Schema,
+}
+
+impl Plan {
+    pub fn new(spec: &Specification, data: &mut Data, options: &Options) -> Result<Plan> {
+        // Guidance on a result speaks of running values, so it goes when they do.
+        let lifts = options.rules.has(Rule::Lifting) || matches!(spec.unknown, Unknown::Moves { .. });
+        if spec.stated.is_empty() || !lifts || !options.rules.has(Rule::Guidance) {
+            return Plan::choose(spec, data, options, false);
+        }
+        let mut unguided = data.clone();
+        let mut plan = Plan::choose(spec, &mut unguided, options, false)?;
+        let Algorithm::Greedy(strategy) = &mut plan.algorithm else { return Plan::choose(spec, data, options, true) };
+        // A greedy algorithm has no use for guidance, but a false claim is refused all the same.
+        if spec.stated.iter().any(|stated| stated.trust == Trust::Claim) {
+            let general = Options { rules: options.rules.without(Rule::Greedy), method: None, ..options.clone() };
+            let settled = Plan::choose(spec, data, &general, true)?;
+            strategy.facts.extend(settled.facts().into_iter().filter(|fact| fact.rule == Rule::Guidance).cloned());
+        }
+        *data = unguided;
+        Ok(plan)
+    }
+
+    /// With `stated`, it is the general search under the spec's claims and assumptions.
+    fn choose(spec: &Specification, data: &mut Data, options: &Options, stated: bool) -> Result<Plan> {
+        let (rules, mut obstacles) = (options.rules, Vec::new());
+        let (greedy, growth) = match options.method {
+            Some(Method::Greedy(growth)) => (rules.has(Rule::Greedy), growth),
+            method => (method.is_none() && rules.has(Rule::Greedy), None),
+        };
+        let mut proved = |attempt: Attempt<Strategy>| attempt.map_err(|obstacle| obstacles.extend(obstacle)).ok();
+        if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {
+            return Plan::greedy(strategy, Duration::ZERO, data, options);
+        }
+        let (mut guidance, guided) = Guidance::new(spec, rules);
+        let (mut lifted, guides) =
+            if stated { lift_with_guides(&guided, data, rules)? } else { (lift(&guided, data, rules), Vec::new()) };
+        guidance.guides.extend(guides.into_iter().map(|guide| (guide, false)));
+        let mut derivation = Derivation::begin(&mut lifted, guidance, data, rules)?;
+        let by_theory = greedy && lifted.builder.is_some() && !stated;
+        if let Some(strategy) = by_theory.then(|| proved(greedy::from_theory(&mut derivation, data))).flatten() {
+            return Plan::greedy(strategy, derivation.searching(), data, options);
+        }
+        let exclusive = greedy.then(|| greedy::exclusive_moves(&derivation.theory, data)).flatten();
+        let schema = match options.method {
+            _ if exclusive.is_some() => Schema::Ebfs,
+            Some(Method::Greedy(_)) => return Err(not_greedy(obstacles.first())),
+            Some(Method::Search(schema)) => schema,
+            _ => Schema::Beam,
+        };
+        derivation.obstacles.extend(obstacles.into_iter().filter(|_| exclusive.is_none()));
+        exclusive.into_iter().for_each(|fact| derivation.note(fact));
+        derivation.may_stop &= options.solutions.unwrap_or(1) == 1;
+        options.row_order.iter().try_for_each(|rows| derivation.decide_rows_in(rows, data))?;
+        derivation.finish(data)?;
+        lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order());
+        let Derivation { theory, ranges, route, .. } = &derivation;
+        // Where moves can lead back, all spaces are kept in any case, and levels mean little.
+        let cyclic = theory.depth.is_none() || theory.revisits;
+        let by_bound = options.method.is_none() && schema == Schema::Beam && cyclic && !derivation.bounds().is_empty();
+        let (schema, choices) =
+            (if by_bound { Schema::BestFirst } else { schema }, Choices::new(&theory.moves, ranges)?);
+        let (indexing, searching) =
+            (route.as_ref().map_or(Duration::ZERO, |route| route.arcs.elapsed), derivation.searching());
+        let algorithm = Algorithm::Search(Box::new(General { lifted, derivation, choices, schema }));
+        Ok(Plan { algorithm, indexing, searching })
+    }
+
+    fn greedy(strategy: Strategy, searching: Duration, data: &Data, options: &Options) -> Result<Plan> {
+        let spans = match &strategy.choice {
+            Choice::AcrossCut(_) => Some(greedy::Growth::Tree),
+            Choice::LeastKey(scan) => scan.joins_trees().then_some(greedy::Growth::Forest),
+            Choice::Closest(_) => None,
+        };
+        if matches!(options.method, Some(Method::Greedy(wish @ Some(_))) if wish != spans) {
+            return Err(not_greedy(None).hint("`prim` and `kruskal` are for spanning trees; try `greedy`"));
+        }
+        check_facts(&strategy.facts, &strategy.ranges, data)?;
+        let indexing = strategy.arcs().map_or(Duration::ZERO, |arcs| arcs.elapsed);
+        Ok(Plan { algorithm: Algorithm::Greedy(Box::new(strategy)), indexing, searching })
+    }
+
+    pub fn schema(&self) -> &'static str {
+        match &self.algorithm {
+            Algorithm::Greedy(strategy) => strategy.schema(),
+            Algorithm::Search(_) if self.facts().iter().any(|fact| fact.rule == Rule::Greedy) => "greedy",
+            Algorithm::Search(general) => Method::Search(general.schema).name(),
+        }
+    }
+
+    pub fn facts(&self) -> Vec<&Fact> {
+        match &self.algorithm {
+            Algorithm::Greedy(strategy) => strategy.facts.iter().collect(),
+            Algorithm::Search(general) => general.derivation.facts().collect(),
+        }
+    }
+
+    /// The ranges that the facts were checked under.
+    pub fn ranges(&self) -> &Ranges {
+        match &self.algorithm {
+            Algorithm::Greedy(strategy) => &strategy.ranges,
+            Algorithm::Search(general) => &general.derivation.ranges,
+        }
+    }
+
+    pub fn obstacles(&self) -> &[Obstacle] {
+        match &self.algorithm {
+            Algorithm::Greedy(_) => &[],
+            Algorithm::Search(general) => &general.derivation.obstacles,
+        }
+    }
+
+    /// The premises that other rules have failed on.
+    pub fn declined(&self) -> &[Obstacle] {
+        match &self.algorithm {
+            Algorithm::Greedy(_) => &[],
+            Algorithm::Search(general) => &general.derivation.declined,
+        }
+    }
+
+    pub fn kernel(&self, data: &mut Data, rules: Rules) -> Kernel {
+        match &self.algorithm {
+            Algorithm::Greedy(strategy) => crate::refine::greedy::refine(strategy, data, rules).kernel,
+            Algorithm::Search(general) => general.kernel(data, rules),
+        }
+    }
+}
+
+fn not_greedy(obstacle: Option<&Obstacle>) -> Error {
+    let (span, why) = obstacle.and_then(|obstacle| obstacle.lines.first()).cloned().unwrap_or_default();
+    let error = Error::at(span, "this greedy schema is not proved for this problem");
+    if why.is_empty() { error } else { error.hint(format!("this {why}")) }
+        .hint("without `--schema`, exact search takes over")
+}
+
+impl General {
+    pub fn kernel(&self, data: &mut Data, rules: Rules) -> Kernel {
+        refine(&self.derivation, &self.choices, data, rules)
+    }
+
+    pub fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
+        match &self.lifted.builder {
+            Some(builder) => self.choices.result(builder, data, choices),
+            None => self.choices.run(&self.lifted.theory.state, &self.lifted.theory.moves, data, choices),
+        }
+    }
+}
