@@ -123,8 +123,18 @@ impl Options {
 
     /// Finds the best `count` solutions. The rules that keep only one of several are turned off.
     pub fn solutions(self, count: usize) -> Self {
-        let one_of_several =
-            [Rule::Greedy, Rule::Cycles, Rule::Refill, Rule::Swaps, Rule::Covering, Rule::FreeMoves, Rule::Guidance];
+        let one_of_several = [
+            Rule::Greedy,
+            Rule::Cycles,
+            Rule::Refill,
+            Rule::Swaps,
+            Rule::Covering,
+            Rule::FreeMoves,
+            Rule::Guidance,
+            Rule::Reformulation,
+            Rule::OneOrder,
+            Rule::SmallSteps,
+        ];
         let rules = one_of_several.into_iter().filter(|_| count > 1).fold(self.rules, Rules::without);
         Options { solutions: Some(count.max(1)), rules, ..self }
     }

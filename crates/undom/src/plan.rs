@@ -9,6 +9,7 @@ use crate::derive::greedy::{self, Attempt, Choice, Strategy};
 use crate::derive::{Derivation, Guidance, check_facts};
 use crate::diagnostic::{Error, Result};
 use crate::lift::{Choices, Lifted, lift, lift_with_guides};
+use crate::normal::{Normal, Restore};
 use crate::options::{Method, Options};
 use crate::prover::{Fact, Obstacle, Ranges};
 use crate::refine::{Kernel, refine};
@@ -35,6 +36,8 @@ pub(crate) struct General {
     pub derivation: Derivation,
     pub choices: Choices,
     pub schema: Schema,
+    /// What leads from the result of its moves back to the user's.
+    pub restores: Vec<Restore>,
 }
 
 impl Plan {
@@ -59,14 +62,25 @@ impl Plan {
 
     /// With `stated`, it is the general search under the spec's claims and assumptions.
     fn choose(spec: &Specification, data: &mut Data, options: &Options, stated: bool) -> Result<Plan> {
-        let (rules, mut obstacles) = (options.rules, Vec::new());
+        // Guidance speaks of the running values as they are written, and a checkpoint holds runs of the type's own moves.
+        let rules = match options.rules {
+            rules if stated => rules.with_plain_moves().without(Rule::NormalForm),
+            rules if options.checkpoint.is_some() || !rules.has(Rule::Lifting) => rules.with_plain_moves(),
+            rules => rules,
+        };
+        let (Normal { spec, restores, facts }, mut obstacles) = (&Normal::new(spec, data, rules), Vec::new());
+        let from_normal = |strategy: Strategy| Strategy {
+            restores: restores.clone(),
+            facts: [facts.clone(), strategy.facts].concat(),
+            ..strategy
+        };
         let (greedy, growth) = match options.method {
             Some(Method::Greedy(growth)) => (rules.has(Rule::Greedy), growth),
             method => (method.is_none() && rules.has(Rule::Greedy), None),
         };
         let mut proved = |attempt: Attempt<Strategy>| attempt.map_err(|obstacle| obstacles.extend(obstacle)).ok();
         if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {
-            return Plan::greedy(strategy, Duration::ZERO, data, options);
+            return Plan::greedy(from_normal(strategy), Duration::ZERO, data, options);
         }
         let (mut guidance, guided) = Guidance::new(spec, rules);
         let (mut lifted, guides) =
@@ -75,11 +89,15 @@ impl Plan {
         let mut derivation = Derivation::begin(&mut lifted, guidance, data, rules)?;
         let by_theory = greedy && lifted.builder.is_some() && !stated;
         if let Some(strategy) = by_theory.then(|| proved(greedy::from_theory(&mut derivation, data))).flatten() {
-            return Plan::greedy(strategy, derivation.searching(), data, options);
+            return Plan::greedy(from_normal(strategy), derivation.searching(), data, options);
+        }
+        derivation.note_first(facts.clone());
+        if derivation.reshape(&mut lifted, data)? {
+            obstacles.clear();
         }
         let exclusive = greedy.then(|| greedy::exclusive_moves(&derivation.theory, data)).flatten();
         let schema = match options.method {
-            _ if exclusive.is_some() => Schema::Ebfs,
+            _ if exclusive.is_some() || (greedy && derivation.traits.is_greedy) => Schema::Ebfs,
             Some(Method::Greedy(_)) => return Err(not_greedy(obstacles.first())),
             Some(Method::Search(schema)) => schema,
             _ => Schema::Beam,
@@ -89,7 +107,7 @@ impl Plan {
         derivation.may_stop &= options.solutions.unwrap_or(1) == 1;
         options.row_order.iter().try_for_each(|rows| derivation.decide_rows_in(rows, data))?;
         derivation.finish(data)?;
-        lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order());
+        lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order().or(builder.order));
         let Derivation { theory, ranges, route, .. } = &derivation;
         // Where moves can lead back, all spaces are kept in any case, and levels mean little.
         let cyclic = theory.depth.is_none() || theory.revisits;
@@ -98,7 +116,8 @@ impl Plan {
             (if by_bound { Schema::BestFirst } else { schema }, Choices::new(&theory.moves, ranges)?);
         let (indexing, searching) =
             (route.as_ref().map_or(Duration::ZERO, |route| route.arcs.elapsed), derivation.searching());
-        let algorithm = Algorithm::Search(Box::new(General { lifted, derivation, choices, schema }));
+        let algorithm =
+            Algorithm::Search(Box::new(General { lifted, derivation, choices, schema, restores: restores.clone() }));
         Ok(Plan { algorithm, indexing, searching })
     }
 
@@ -106,7 +125,7 @@ impl Plan {
         let spans = match &strategy.choice {
             Choice::AcrossCut(_) => Some(greedy::Growth::Tree),
             Choice::LeastKey(scan) => scan.joins_trees().then_some(greedy::Growth::Forest),
-            Choice::Closest(_) => None,
+            Choice::Closest(_) | Choice::Least(_) => None,
         };
         if matches!(options.method, Some(Method::Greedy(wish @ Some(_))) if wish != spans) {
             return Err(not_greedy(None).hint("`prim` and `kruskal` are for spanning trees; try `greedy`"));
@@ -119,6 +138,9 @@ impl Plan {
     pub fn schema(&self) -> &'static str {
         match &self.algorithm {
             Algorithm::Greedy(strategy) => strategy.schema(),
+            Algorithm::Search(general) if general.derivation.traits.is_greedy && general.schema == Schema::Ebfs => {
+                "greedy"
+            }
             Algorithm::Search(_) if self.facts().iter().any(|fact| fact.rule == Rule::Greedy) => "greedy",
             Algorithm::Search(general) => Method::Search(general.schema).name(),
         }
@@ -176,7 +198,10 @@ impl General {
 
     pub fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
         match &self.lifted.builder {
-            Some(builder) => self.choices.result(builder, data, choices),
+            Some(builder) => {
+                let result = self.lifted.reading.result(builder, &self.choices, data, choices)?;
+                Ok(Candidate::Result(Restore::all(&self.restores, result)))
+            }
             None => self.choices.run(&self.lifted.theory.state, &self.lifted.theory.moves, data, choices),
         }
     }

@@ -11,7 +11,13 @@ use crate::diagnostic::{Error, Result};
 macro_rules! table {
     ($then:ident) => {
         $then! {
+            NormalForm "normal-form" "read the spec in one wording of the same meaning";
+            Reformulation "reformulation" "look for a simpler result, from which the spec's follows";
             Lifting "lifting" "turn aggregates over the result into running values";
+            Forgetting "forgetting" "drop a row or a count from the state once no term still to come reads it";
+            OneOrder "one-order" "take the elements of a sequence in the one order that some optimum has";
+            SmallSteps "small-steps" "count up through a wide range, or try only its breakpoints";
+            LeastSolution "least-solution" "push values up as far as the requirements ask, and no farther";
             Dominance "dominance" "discard a space when another does at least as well on every extension";
             Greedy "greedy" "prove that one choice dominates all others, and make only that one";
             Cycles "cycles" "prove that a cycle never helps, so that a path need not remember its nodes";
@@ -71,6 +77,11 @@ impl Rules {
 
     pub fn without(self, rule: Rule) -> Rules {
         Rules { off: self.off | 1 << rule as u64, ..self }
+    }
+
+    /// Without the rules that give a result other moves than those of its type, or another order of them.
+    pub fn with_plain_moves(self) -> Rules {
+        [Rule::Reformulation, Rule::Forgetting, Rule::OneOrder, Rule::SmallSteps].into_iter().fold(self, Rules::without)
     }
 
     pub fn without_named(self, name: &str) -> Result<Rules> {

@@ -15,6 +15,7 @@ mod guidance;
 mod idling;
 mod moves;
 mod replay;
+mod reshape;
 mod saturation;
 mod schedule;
 
@@ -25,6 +26,7 @@ use analysis::sequencing::Sequencing;
 pub(crate) use checker::check_facts;
 use conclusion::{Conclusion, Finding, MoveRule, Ranking};
 pub(crate) use guidance::{Guidance, guarded};
+use reshape::Traits;
 
 use crate::data::Data;
 use crate::limits::MAX_ROWS;
@@ -49,6 +51,8 @@ pub(crate) struct Derivation {
     /// Whether a subset may be extracted with the rows that are not yet decided left out.
     pub may_stop: bool,
     pub guidance: Guidance,
+    /// What a law that gave it other moves has to say of them.
+    pub traits: Traits,
     /// What stands in the way of much pruning; and the premises that other rules have failed on.
     pub obstacles: Vec<Obstacle>,
     pub declined: Vec<Obstacle>,
@@ -67,6 +71,11 @@ impl Derivation {
     /// Takes in a fact that changes the theory or the choice of schema, and has no conclusion of its own.
     pub fn note(&mut self, proof: Fact) {
         self.findings.push(Finding { conclusions: Vec::new(), proof });
+    }
+
+    /// Takes in the facts that led to the spec which was lifted.
+    pub fn note_first(&mut self, proofs: Vec<Fact>) {
+        self.findings.splice(..0, proofs.into_iter().map(|proof| Finding { conclusions: Vec::new(), proof }));
     }
 
     /// The conclusions that `pick` picks, each with its proof.

@@ -3,6 +3,7 @@
 use super::analysis::route::{self, Route};
 use super::analysis::sequencing::Sequencing;
 use super::conclusion::{Conclusion, Declined, Finding, Outcome, Ranking};
+use super::reshape::{self, Reshaped, Rows};
 use super::{Derivation, Guidance, checker, dominance, guidance, idling, saturation};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
@@ -34,43 +35,68 @@ impl Derivation {
         guidance.admit(&mut theory, &lifted.theory);
         let may_idle = lifted.builder.is_none() && rules.has(Rule::Cycles);
         let busy = may_idle.then(|| idling::rule_out(&mut theory, data, &mut facts)).flatten().unwrap_or_default();
-        let mut relation = vec![Some(Direction::Same); theory.state.len()];
-        relation[theory.cost()] = Some(Direction::Down);
         let route = lifted.builder.as_ref().and_then(|builder| {
             let Shape::Route { to, .. } = &builder.shape else { return None };
             Some(Route::new(builder.arcs.clone()?, to.clone(), builder.visited.clone()))
         });
         let unordered = lifted.builder.as_ref().filter(|builder| builder.by_rows() && builder.commutes);
-        let depth = theory.depth;
         let mut derivation = Derivation {
             theory,
             ranges: Ranges::new(data),
-            dominance: relation,
+            dominance: Vec::new(),
             sequencing: None,
             route,
             unordered: unordered.map(|builder| builder.dom),
             may_stop: lifted.may_stop(),
             guidance,
+            traits: Default::default(),
             obstacles,
             declined: Vec::new(),
             findings: facts.into_iter().map(|proof| Finding { conclusions: Vec::new(), proof }).collect(),
             rules,
             busy,
         };
-        derivation.settle(data, depth);
-        if rules.has(Rule::Dominance) {
-            let (finding, obstacles) = dominance::derive(&derivation, data);
-            derivation.obstacles.extend(obstacles);
-            derivation.accept(finding, data)?;
-        }
+        derivation.relate(data)?;
         Ok(derivation)
+    }
+
+    /// Finds the ranges and the dominance relation of the theory.
+    fn relate(&mut self, data: &Data) -> Result<()> {
+        self.dominance = vec![Some(Direction::Same); self.theory.state.len()];
+        self.dominance[self.theory.cost()] = Some(Direction::Down);
+        self.settle(data, self.theory.depth);
+        if !self.rules.has(Rule::Dominance) {
+            return Ok(());
+        }
+        let (finding, obstacles) = dominance::derive(self, data);
+        self.obstacles.extend(obstacles);
+        self.accept(finding, data)
+    }
+
+    /// Begins again with other moves, if some law has better ones. Says whether one had.
+    pub fn reshape(&mut self, lifted: &mut Lifted, data: &mut Data) -> Result<bool> {
+        let Some(Reshaped { theory, reading, proof, rows, traits }) = reshape::find(self, lifted, data) else {
+            return Ok(false);
+        };
+        let builder = lifted.builder.as_mut().expect("only a result is reshaped");
+        if let Rows::In(order) = rows {
+            builder.order = Some(order);
+        }
+        self.unordered = matches!(rows, Rows::Any).then_some(builder.dom);
+        (self.theory, self.traits, self.may_stop, lifted.reading) = (theory, traits, false, reading);
+        self.findings.retain(|finding| finding.proof.rule != Rule::Dominance);
+        self.note(proof);
+        self.relate(data)?;
+        // The law has chosen the variables, so no line of the spec could change how they compare.
+        self.obstacles.retain(|obstacle| obstacle.rule != Rule::Dominance);
+        Ok(true)
     }
 
     /// Derives the rest, and has all the proofs checked.
     pub fn finish(&mut self, data: &mut Data) -> Result<()> {
         self.shorten_runs(data);
         self.sequencing = Sequencing::new(&self.theory, data);
-        for entry in ENTRIES {
+        for entry in if self.traits.is_greedy { &[] } else { ENTRIES } {
             if data.is_interrupted() {
                 return Err(Error::stopped());
             }

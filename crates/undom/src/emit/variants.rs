@@ -40,7 +40,8 @@ impl Hope {
 }
 
 fn derive(spec: &Specification, mut data: Data, rules: Rules) -> Result<Variant> {
-    let mut rules = rules;
+    // An emitted program reads its result straight off the moves.
+    let mut rules = rules.with_plain_moves().without(Rule::LeastSolution);
     rules.settles_labels_only = true;
     let plan = Plan::new(spec, &mut data, &Options { rules, ..Options::new() })?;
     for premise in plan.facts().iter().flat_map(|fact| &fact.steps).flat_map(|step| &step.premises) {

@@ -24,6 +24,8 @@ pub(super) enum Kept {
     Asked,
     /// The elements of a collection, by the value of one side of an equation.
     Groups(FxHashMap<i64, Vec<i64>>),
+    /// A quicker term of the same value, if there is one.
+    Reworded(Option<Term>),
 }
 
 /// The term, so that its address stays its own; the values that the thing depends on; and the thing.
@@ -36,6 +38,13 @@ pub(super) struct Memo {
     /// The number of loops under way, and the steps of all so far.
     loops: usize,
     steps: usize,
+}
+
+impl Memo {
+    /// Drops what was worked out from a variable's value.
+    pub fn forget_readers_of(&mut self, var: &Var) {
+        self.kept.retain(|_, (term, ..)| !term.mentions(var));
+    }
 }
 
 impl Evaluator<'_> {
@@ -108,6 +117,9 @@ impl Evaluator<'_> {
     fn aggregate(&mut self, term: &Term) -> Result<Value> {
         self.poll()?;
         let over = &term.args[0];
+        if let Some(truth) = self.of_pairs(term) {
+            return Ok(Value::Bool(truth));
+        }
         if let Some(value) = self.along(term)? {
             return Ok(value);
         }
@@ -177,8 +189,9 @@ impl Evaluator<'_> {
         Ok(if *how == Reduce::Union { Value::set(members) } else { total })
     }
 
+    /// Binds the variable of a loop, until the scope is cut back.
     #[inline]
-    fn enter(&mut self, var: &Var, over: &Term, item: i64) {
+    pub(super) fn enter(&mut self, var: &Var, over: &Term, item: i64) {
         let backwards = item < 0 && matches!(over.ty, Type::Seq(_));
         let value = Value::Int(if backwards { !item } else { item });
         self.scope.push(Binding { var: var.id, value, backwards });

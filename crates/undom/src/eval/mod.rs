@@ -4,6 +4,7 @@ mod aggregate;
 mod along;
 mod columns;
 pub(crate) mod graphs;
+mod pairs;
 pub(crate) mod relaxations;
 mod tabulate;
 
@@ -70,6 +71,19 @@ impl<'a> Evaluator<'a> {
         match self.scope.iter_mut().find(|binding| binding.var == var.id) {
             Some(binding) => binding.value = value,
             None => self.scope.push(Binding { var: var.id, value, backwards: false }),
+        }
+    }
+
+    /// What the map that a variable is bound to has for a row.
+    pub fn entry(&self, map: &Var, row: usize) -> i64 {
+        self.binding(map).value.items()[row]
+    }
+
+    /// Changes that. The map is copied only while something else still holds its old value.
+    pub fn set_entry(&mut self, map: &Var, row: usize, value: i64) {
+        self.memo.forget_readers_of(map);
+        if let Some(Binding { value: Value::Map(entries), .. }) = self.scope.iter_mut().find(|own| own.var == map.id) {
+            Arc::make_mut(entries)[row] = value;
         }
     }
 

@@ -23,6 +23,13 @@ impl<T> Shown<'_, T> {
     }
 }
 
+impl Shown<'_, Fact> {
+    /// Whether it says more than how the spec is read.
+    pub fn discards(&self) -> bool {
+        !matches!(self.first.rule, Rule::Lifting | Rule::NormalForm)
+    }
+}
+
 /// The first few of each kind, in their order.
 fn first_of_each<'a, T, K: PartialEq>(
     all: impl IntoIterator<Item = &'a T>,
@@ -48,7 +55,7 @@ pub(super) fn steps(fact: &Fact) -> (&[Step], Option<String>) {
 
 /// The less, the more it costs. A greedy algorithm is the least likely to be had by a change of wording.
 fn harm(obstacle: &Obstacle) -> (bool, usize) {
-    const BY_HARM: [Rule; 4] = [Rule::Lifting, Rule::Cycles, Rule::Dominance, Rule::Bound];
+    const BY_HARM: [Rule; 5] = [Rule::Lifting, Rule::Forgetting, Rule::Cycles, Rule::Dominance, Rule::Bound];
     let last = BY_HARM.len() + usize::from(obstacle.rule == Rule::Greedy);
     (obstacle.advice.is_none(), BY_HARM.iter().position(|&rule| rule == obstacle.rule).unwrap_or(last))
 }

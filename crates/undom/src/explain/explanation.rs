@@ -54,7 +54,7 @@ impl Explanation {
                 )
             }
             "theory" => {
-                let theory = lift(&self.spec, &mut data, self.rules).theory;
+                let theory = lift(&self.spec, &mut data, self.rules.with_plain_moves()).theory;
                 format!("{}\n{}", givens(&self.spec), theory.print(&data.signature))
             }
             "facts" => {
@@ -138,7 +138,12 @@ impl Explanation {
         if self.schema() == "greedy" {
             sentences.push("One choice dominates all others, so the frontier has one member.".to_owned());
         }
-        sentences.extend(self.width().map(|width| width.sentence()));
+        match &self.plan.algorithm {
+            Algorithm::Search(general) if let Some(time) = &general.derivation.traits.running_time => {
+                sentences.push(format!("Running time: {time}."));
+            }
+            _ => sentences.extend(self.width().iter().flat_map(Width::sentences)),
+        }
         if !self.data.known {
             sentences.push("No data was given, so this rests on the declared types alone. Data can prove more.".into());
         }

@@ -8,7 +8,6 @@ use super::digest::{Shown, steps};
 use crate::diagnostic::Span;
 use crate::plan::Algorithm;
 use crate::prover::{Fact, Obstacle};
-use crate::rules::Rule;
 use crate::spec::StateVar;
 
 /// So many variables are listed with their types.
@@ -25,7 +24,7 @@ impl Explanation {
     fn first_screen(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "Algorithm (schema `{}`)\n  {}", self.schema(), self.summary().join("\n  "))?;
         writeln!(f, "\nWhat is discarded")?;
-        for shown in self.shown_facts().iter().filter(|shown| shown.first.rule != Rule::Lifting) {
+        for shown in self.shown_facts().iter().filter(|shown| shown.discards()) {
             writeln!(f, "  [{}] {}{}", shown.first.rule.name(), shown.first.statement, shown.rest())?;
         }
         let Some((obstacle, span, why)) = self.worst_line() else { return Ok(()) };

@@ -7,7 +7,7 @@ use crate::data::Data;
 use crate::derive::Derivation;
 use crate::diagnostic::abridged;
 use crate::prover::Direction;
-use crate::term::{Member, Type};
+use crate::term::{Member, Op, Term, Type};
 
 pub(super) struct Width {
     /// The most spaces, on this data.
@@ -15,6 +15,8 @@ pub(super) struct Width {
     /// What is counted: the values of each variable, and in words.
     factors: Vec<String>,
     levels: Option<usize>,
+    /// The levels and the moves from one space, in words, where one move at a time goes through a table.
+    work: Option<[String; 2]>,
 }
 
 /// `None` if some value that counts has no useful limit.
@@ -45,7 +47,25 @@ pub(super) fn width(derivation: &Derivation, data: &Data) -> Option<Width> {
     let most = counts.iter().product::<f64>().max(1.0);
     let levels = levelled.filter(|_| data.known).map(|depth| depth + 1);
     let most = (data.known && most.is_finite()).then_some(most);
-    factors.iter().all(|factor| !factor.is_empty()).then_some(Width { most, factors, levels })
+    factors.iter().all(|factor| !factor.is_empty()).then_some(Width {
+        most,
+        factors,
+        levels,
+        work: work(derivation, data),
+    })
+}
+
+fn work(derivation: &Derivation, data: &Data) -> Option<[String; 2]> {
+    let theory = &derivation.theory;
+    let size = |set: &Term| set.ty.dom().map(|dom| format!("size({})", data.signature.name(dom)));
+    let levels = match theory.cursor(data) {
+        Some(cursor) => size(&theory.end_of(theory.var(cursor.counter))?.args_of::<1>(Op::Size)?[0])?,
+        None => size(&theory.only_move().and(theory.pool()).map(|pool| theory.var(pool.set).term())?)?,
+    };
+    let params = theory.moves.iter().flat_map(|step| &step.params);
+    let choices =
+        params.map(|(var, over)| format!(" × {}", size(over).unwrap_or_else(|| format!("(values of {})", var.name))));
+    Some([levels, choices.collect()])
 }
 
 /// Rounds up, so that it stays a bound.
@@ -54,13 +74,19 @@ fn figure(number: f64) -> String {
 }
 
 impl Width {
-    pub fn sentence(&self) -> String {
+    /// The width, and the running time that follows.
+    pub fn sentences(&self) -> Vec<String> {
         let formula = if self.factors.is_empty() { "1".to_owned() } else { abridged(&self.factors, " × ") };
         let here = self.most.filter(|_| !self.factors.is_empty());
         let here = here.map(|most| format!(", which is {} here", figure(most))).unwrap_or_default();
         let time = self.most.zip(self.levels).map(|(most, levels)| {
             format!(" A pass over the {levels} levels splits at most {} spaces.", figure(most * levels as f64))
         });
-        format!("The undominated frontier is no wider than {formula}{here}.{}", time.unwrap_or_default())
+        let width = format!("The undominated frontier is no wider than {formula}{here}.{}", time.unwrap_or_default());
+        let time = self
+            .work
+            .as_ref()
+            .map(|[levels, choices]| format!("Running time: at most O({levels} × {formula}{choices})."));
+        [width].into_iter().chain(time).collect()
     }
 }

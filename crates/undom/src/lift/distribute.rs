@@ -1,9 +1,10 @@
 //! The distributive laws, which turn a term about the whole result into running values.
 
+use super::forgetting::Forgetting;
 use crate::data::Data;
 use crate::diagnostic::Span;
-use crate::prover::Fact;
 use crate::prover::laws::{self, Law};
+use crate::prover::{Fact, Obstacle};
 use crate::rounding;
 use crate::rules::Rule;
 use crate::shapes::{Builder, Running};
@@ -24,6 +25,9 @@ pub(crate) struct Lifter<'a> {
     pub exact: bool,
     /// How many more terms may be written out.
     pub budget: usize,
+    pub(super) forgetting: Forgetting,
+    /// What has been lifted only at the price of a large state.
+    pub obstacles: Vec<Obstacle>,
 }
 
 impl<'a> Lifter<'a> {
@@ -41,6 +45,8 @@ impl<'a> Lifter<'a> {
             enabled,
             exact: true,
             budget: 2048,
+            forgetting: Forgetting::Off,
+            obstacles: Vec::new(),
         }
     }
 
@@ -94,13 +100,14 @@ impl<'a> Lifter<'a> {
     /// Runs `law`, and takes back all that it did if it fails.
     pub fn attempt(&mut self, law: impl FnOnce(&mut Self) -> Option<Term>) -> Option<Term> {
         let lengths = (self.running.len(), self.known.len(), self.fact.steps.len(), self.unlifted.len());
-        let commutes = self.builder.commutes;
+        let (commutes, obstacles) = (self.builder.commutes, self.obstacles.len());
         let lifted = law(self);
         if lifted.is_none() {
             self.running.drain(lengths.0..).for_each(|running| self.builder.release(&running.var));
             self.known.truncate(lengths.1);
             self.fact.steps.truncate(lengths.2);
             self.unlifted.truncate(lengths.3);
+            self.obstacles.truncate(obstacles);
             self.builder.commutes = commutes;
         }
         lifted
@@ -149,6 +156,7 @@ impl<'a> Lifter<'a> {
         let equivalent = match (&term.op, term.args.as_slice()) {
             (Op::Reduce(..), _) => {
                 return (self.attempt(|lifter| lifter.aggregate(term)))
+                    .or_else(|| self.attempt(|lifter| lifter.forget(term)))
                     .or_else(|| self.attempt(|lifter| lifter.regroup(term)))
                     .or_else(|| self.unroll(term));
             }

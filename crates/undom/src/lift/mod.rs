@@ -5,10 +5,15 @@
 //! a variable that remembers the whole partial result.
 
 mod distribute;
+mod ends;
+mod forgetting;
 mod guides;
+mod merge;
+mod reading;
 mod rebuild;
 mod regroup;
 
+pub(crate) use reading::Reading;
 pub(crate) use rebuild::Choices;
 
 use crate::data::Data;
@@ -20,16 +25,33 @@ use crate::spec::{Guide, Move, Shape, Specification, StateVar, Stated, Unknown};
 use crate::term::{Op, Term, Type};
 use crate::theory::Written;
 use distribute::Lifter;
+use forgetting::Forgetting;
+
+const STEP_BY_STEP: &str = "Say it with aggregates over the result, or with a `fold` whose variables hold all that later \
+steps need to know.";
 
 pub(crate) struct Lifted {
     pub theory: Written,
     /// How the moves build the result, unless the theory was written by hand.
     pub builder: Option<Builder>,
+    pub reading: Reading,
     pub facts: Vec<Fact>,
     pub obstacles: Vec<Obstacle>,
 }
 
 impl Lifted {
+    /// Takes the fixed ends of a permutation out of its moves.
+    fn fix(&mut self, ends: Vec<ends::End>) {
+        let position = |is_first| ends.iter().find(|end| end.is_first == is_first).map(|end| end.position);
+        if !ends.is_empty() {
+            self.reading = Reading::Between { first: position(true), last: position(false) };
+        }
+        for end in ends {
+            end.apply(&mut self.theory);
+            self.facts.push(end.proof);
+        }
+    }
+
     /// Whether leaving a row out changes nothing but the count of rows examined, which the first
     /// part of the goal is about. Every space then stands for a subset already.
     pub fn may_stop(&self) -> bool {
@@ -67,26 +89,81 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
         Unknown::Moves { state, moves } => {
             let goal = requires.flat_map(|condition| condition.conjuncts()).collect();
             let theory = Written { state: state.clone(), moves: moves.clone(), goal, cost, maximize };
-            Lifted { theory, builder: None, facts: Vec::new(), obstacles: Vec::new() }
+            Lifted { theory, builder: None, reading: Reading::AsBuilt, facts: Vec::new(), obstacles: Vec::new() }
         }
         Unknown::Result { var, shape, span } => {
-            let builder = Builder::new(var, shape, *span, data, &spec.givens);
-            let mut lifter = Lifter::new(builder, data, rules.has(Rule::Lifting));
-            let goal: Vec<_> = requires.flat_map(|condition| lifter.requirement(&condition)).collect();
-            let cost = lifter.cost(&cost);
-            terms.iter_mut().for_each(|term| *term = lifter.lift(term));
-            let Lifter { mut builder, running, mut fact, unlifted, .. } = lifter;
-            let mut theory = builder.theory(data, running, goal, cost, maximize);
-            conjunctions_to_guards(&mut theory, &mut fact, data);
-            let reason = format!("No distributive law applies, so the search remembers all of `{}`.", var.name);
-            let lines: Vec<_> = unlifted.into_iter().map(|span| (span, "reads it whole".to_owned())).collect();
-            let obstacle = (!lines.is_empty()).then_some(Obstacle::new(Rule::Lifting, reason, lines));
-            let facts = if fact.steps.is_empty() { Vec::new() } else { vec![fact] };
-            Lifted { theory, builder: Some(builder), facts, obstacles: obstacle.into_iter().collect() }
+            let mut requires: Vec<_> = requires.collect();
+            let mut ends = Vec::new();
+            if rules.has(Rule::Reformulation) && rules.has(Rule::Lifting) {
+                let mut parts: Vec<_> = requires.iter().flat_map(Term::conjuncts).collect();
+                ends = ends::take(&mut parts, var, shape, data);
+                requires = if ends.is_empty() { requires } else { parts };
+            }
+            let lines = Lines { requires, cost, maximize };
+            let mut lifted = lines.lift(&Builder::new(var, shape, *span, data, &spec.givens), &mut terms, data, rules);
+            lifted.fix(ends);
+            lifted
         }
     };
     lifted.theory.moves.iter_mut().for_each(normalise);
     (lifted, terms)
+}
+
+/// What a spec asks of its result.
+struct Lines {
+    requires: Vec<Term>,
+    cost: Term,
+    maximize: bool,
+}
+
+impl Lines {
+    /// Lifts them, and `terms` with them. A first pass finds out whether rows can be forgotten.
+    fn lift(&self, builder: &Builder, terms: &mut [Term], data: &mut Data, rules: Rules) -> Lifted {
+        let (mut builder, mut facts) = (builder.clone(), Vec::new());
+        let mut forgetting = if rules.has(Rule::Forgetting) { Forgetting::Survey(Vec::new()) } else { Forgetting::Off };
+        loop {
+            let mut lifter = Lifter::new(builder.clone(), data, rules.has(Rule::Lifting));
+            lifter.forgetting = forgetting;
+            let goal: Vec<_> = self.requires.iter().flat_map(|condition| lifter.requirement(condition)).collect();
+            let cost = lifter.cost(&self.cost);
+            let families = match std::mem::replace(&mut lifter.forgetting, Forgetting::Off) {
+                Forgetting::Survey(families) if !families.is_empty() => families,
+                _ => {
+                    terms.iter_mut().for_each(|term| *term = lifter.lift(term));
+                    let mut lifted =
+                        finish(lifter, goal, cost, self.maximize, rules.has(Rule::NormalForm) && terms.is_empty());
+                    lifted.facts.append(&mut facts);
+                    return lifted;
+                }
+            };
+            let is_whole = lifter.running.iter().any(|running| {
+                running.var.ty == builder.result.ty && running.var.name.starts_with(&*builder.result.name)
+            });
+            let plan = forgetting::Plan::new(families, &lifter.builder, lifter.data).filter(|_| !is_whole);
+            facts.extend(plan.as_ref().map(|plan| plan.begin(&mut builder, data)));
+            forgetting = plan.map_or(Forgetting::Off, |plan| Forgetting::Planned(Box::new(plan)));
+        }
+    }
+}
+
+/// The theory of what a lifter has gathered. With `tidies`, its variables may be merged.
+fn finish(lifter: Lifter, goal: Vec<Term>, cost: Term, maximize: bool, tidies: bool) -> Lifted {
+    let Lifter { mut builder, running, mut fact, unlifted, mut obstacles, data, .. } = lifter;
+    let mut theory = builder.theory(data, running, goal, cost, maximize);
+    conjunctions_to_guards(&mut theory, &mut fact, data);
+    if tidies {
+        theory.moves.iter_mut().for_each(|step| step.guards = step.guards.iter().flat_map(Term::conjuncts).collect());
+        for change in merge::tidy(&mut theory, 1 + builder.visited.iter().len()) {
+            fact.step(laws::SAME_VALUE, builder.span, change, Vec::new());
+        }
+    }
+    if !unlifted.is_empty() {
+        let reason = format!("No distributive law applies, so the search remembers all of `{}`.", builder.result.name);
+        let lines = unlifted.into_iter().map(|span| (span, "reads it whole".to_owned())).collect();
+        obstacles.insert(0, Obstacle { advice: Some(STEP_BY_STEP), ..Obstacle::new(Rule::Lifting, reason, lines) });
+    }
+    let facts = if fact.steps.is_empty() { Vec::new() } else { vec![fact] };
+    Lifted { theory, builder: Some(builder), reading: Reading::AsBuilt, facts, obstacles }
 }
 
 /// One condition to a guard, and every number drawn from a range, which compiled code can count through.

@@ -4,7 +4,7 @@ use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
 use crate::prover::Ranges;
-use crate::shapes::{Builder, Candidate};
+use crate::shapes::Candidate;
 use crate::spec::{Move, StateVar};
 use crate::term::{Term, Type};
 use crate::value::Value;
@@ -57,7 +57,8 @@ impl Choices {
         &(&arguments * &Term::int(self.radices.len() as i64)) + &Term::int(number as i64)
     }
 
-    fn decode(&self, choice: u32) -> (usize, Vec<i64>) {
+    /// The number of a choice's move, and its digits.
+    pub fn decode(&self, choice: u32) -> (usize, Vec<i64>) {
         let number = choice as usize % self.radices.len();
         let mut rest = u64::from(choice) / self.radices.len() as u64;
         let mut digits = Vec::new();
@@ -68,11 +69,17 @@ impl Choices {
         (number, digits)
     }
 
-    /// The run of a hand-written theory.
-    pub fn run(&self, state: &[StateVar], moves: &[Move], data: &Data, choices: &[u32]) -> Result<Candidate> {
+    /// Makes the moves of a run, and calls `visit` ahead of each with its number and its arguments.
+    pub fn replay(
+        &self,
+        state: &[StateVar],
+        moves: &[Move],
+        data: &Data,
+        choices: &[u32],
+        visit: Visitor,
+    ) -> Result<()> {
         let mut eval = Evaluator::new(data);
         eval.start(state)?;
-        let mut run = Vec::new();
         for &choice in choices {
             let (number, mut arguments) = self.decode(choice);
             for ((var, over), argument) in moves[number].params.iter().zip(&mut arguments) {
@@ -81,15 +88,21 @@ impl Choices {
                 }
                 eval.bind(var, Value::Int(*argument));
             }
+            visit(&mut eval, number, arguments)?;
             eval.advance(state, &moves[number])?;
-            run.push((number, arguments));
         }
-        Ok(Candidate::Moves(run))
+        Ok(())
     }
 
-    /// The result of a lifted theory. If the choices stop short, the rest is filled in anyhow.
-    pub fn result(&self, builder: &Builder, data: &Data, choices: &[u32]) -> Result<Candidate> {
-        let mut run = choices.iter().map(|&choice| self.decode(choice));
-        builder.shape.kind().built(builder, data, &mut run).map(Candidate::Result)
+    /// The run of a hand-written theory.
+    pub fn run(&self, state: &[StateVar], moves: &[Move], data: &Data, choices: &[u32]) -> Result<Candidate> {
+        let mut run = Vec::new();
+        self.replay(state, moves, data, choices, &mut |_, number, arguments| {
+            run.push((number, arguments));
+            Ok(())
+        })?;
+        Ok(Candidate::Moves(run))
     }
 }
+
+type Visitor<'a> = &'a mut dyn FnMut(&mut Evaluator, usize, Vec<i64>) -> Result<()>;

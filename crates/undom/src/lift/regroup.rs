@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use super::distribute::Lifter;
-use crate::prover::laws;
+use crate::normal::{Loop, Nest};
+use crate::prover::{Obstacle, laws};
+use crate::rules::Rule;
 use crate::spec::Shape;
 use crate::term::{Op, Reduce, Term, Var};
 
@@ -11,6 +13,11 @@ use crate::term::{Op, Reduce, Term, Var};
 const UNROLLED: usize = 512;
 /// The same, where they must stay in one chain from left to right.
 const CHAINED: usize = 64;
+
+/// So few totals of a map's values are no burden.
+const FEW_VALUES: usize = 4;
+const FILL_IN_TURN: &str = "If the values are alike, as bins or stations are, write a `permutation` of the rows, and a \
+`fold` that opens the next one when a row does not fit. `undom examples line-balancing` shows how.";
 
 impl Lifter<'_> {
     /// Writes out the terms, so that each can have running values of its own.
@@ -22,6 +29,7 @@ impl Lifter<'_> {
         let conclusion = format!("one term for each {} in {}", var.name, self.data.signature.brief(over));
         self.fact.step(laws::UNROLLING, term.span, conclusion, Vec::new());
         let each = filter.choose(body, &unit);
+        self.obstacles.extend(self.total_for_each_value(term, var).filter(|_| rows.len() > FEW_VALUES));
         let lift = |(row, counts): &(Term, Term)| match self.data.is_interrupted() {
             true => None,
             false => self.without_whole(&counts.choose(&each.substitute(var, row), &unit)),
@@ -32,6 +40,23 @@ impl Lifter<'_> {
             terms = terms.chunks(CHAINED / 2).map(join).collect();
         }
         Some(join(&terms))
+    }
+
+    /// The obstacle of a total over the rows that a map gives each value, as for the load of each bin.
+    fn total_for_each_value(&self, term: &Term, value: &Var) -> Option<Obstacle> {
+        let asks = |part: &Term| {
+            part.args_of::<2>(Op::Eq).is_some_and(|sides| {
+                sides.iter().any(|side| side.is_var(value)) && sides.iter().any(|side| side.op == Op::Apply)
+            })
+        };
+        term.find(&asks)?;
+        let reason = format!(
+            "The search keeps a total for every value of `{}`, and tries each value for each row.",
+            self.builder.result.name
+        );
+        let obstacle =
+            Obstacle::new(Rule::Lifting, reason, vec![(term.span, "asks for a total for each value".to_owned())]);
+        Some(Obstacle { advice: Some(FILL_IN_TURN), ..obstacle })
     }
 
     /// Takes each term when the last choice that it reads is made.
@@ -73,25 +98,10 @@ impl Lifter<'_> {
 
     /// For terms that read a few rows of a subset or a map, such as `colour[e.from] != colour[e.to]`.
     fn by_last_row(&mut self, term: &Term) -> Option<Term> {
-        let Op::Reduce(how, _) = term.op else { return None };
-        let (mut levels, mut late, mut body) = (Vec::<(Var, Term, Term)>::new(), Term::bool(true), term.clone());
-        while let Op::Reduce(inner, var) = body.op.clone()
-            && inner == how
-        {
-            let (mut over, mut early) = (body.args[0].clone(), Term::bool(true));
-            if over == self.z() {
-                late = late.and(&var.term().is_in(&over));
-                over = Term::everything(self.builder.dom);
-            }
-            for condition in body.args[1].conjuncts() {
-                let conditions = if self.reads(&condition) { &mut late } else { &mut early };
-                *conditions = conditions.and(&condition);
-            }
-            levels.push((var, (!self.reads(&over)).then_some(over)?, early));
-            body = body.args[2].clone();
-        }
-        let body = late.choose(&body, &how.unit(term.ty));
-        let vars: Vec<_> = levels.iter().map(|(var, ..)| var).collect();
+        // The tests below compare positions, so the rows must be decided in their own order.
+        let nest = Nest::of(term, &self.builder.result, &Term::everything(self.builder.dom))
+            .filter(|_| self.builder.order.is_none())?;
+        let (how, body, vars) = (nest.how, &nest.body, nest.vars());
         let mut rows = Vec::new();
         let blind = body.rewrite(&mut |term| match (&term.op, term.args.as_slice()) {
             (Op::In, [row, z]) | (Op::Apply, [z, row]) if *z == self.z() && row.only(&vars) => {
@@ -116,13 +126,19 @@ impl Lifter<'_> {
             };
             let tests: Vec<_> = rows.iter().enumerate().map(test).collect();
             let innermost = Term::all(&tests).choose(&body, &how.unit(term.ty));
-            levels.iter().rev().fold(innermost, |body, (var, over, filter)| match row.is_var(var) {
+            nest.loops.iter().rev().fold(innermost, |body, Loop { var, over, filter }| match row.is_var(var) {
                 true => now.is_in(over).and(filter).choose(&body, &how.unit(term.ty)).substitute(var, &now),
                 false => Term::reduce(how, var, over, filter, &body),
             })
         };
         let more = rows.iter().enumerate().map(case).reduce(|a, b| a.with(how.op(), &b))?;
         self.builder.commutes = false;
+        let reason = format!("The search remembers every row of `{}` that it has decided.", self.builder.result.name);
+        self.obstacles.push(Obstacle::new(
+            Rule::Forgetting,
+            reason,
+            vec![(term.span, "ties too many rows to each other".to_owned())],
+        ));
         self.accumulate(laws::REGROUPING, term, &more)
     }
 }

@@ -56,3 +56,20 @@ pub fn entry(edges: Edges, edge: i32, head: i32) -> i32 {
 pub fn entries(edges: Edges, edge: &[i32], head: &[i32]) -> Vec<i32> {
     edge.iter().zip(head).map(|(&edge, &head)| entry(edges, edge, head)).collect()
 }
+
+/// Each node's place in an order that all arcs follow, by Kahn's algorithm. `None` if there is a cycle.
+pub fn topological(first: &[i32], head: &[i32]) -> Option<Vec<i32>> {
+    let mut waiting = vec![0u32; first.len() - 1];
+    head.iter().for_each(|&node| waiting[node as usize] += 1);
+    let mut ready: Vec<_> = (0..waiting.len()).filter(|&node| waiting[node] == 0).collect();
+    let (mut ranks, mut done) = (vec![0; waiting.len()], 0);
+    while let Some(&node) = ready.get(done) {
+        ranks[node] = done as i32;
+        done += 1;
+        for &next in &head[first[node] as usize..first[node + 1] as usize] {
+            waiting[next as usize] -= 1;
+            ready.extend((waiting[next as usize] == 0).then_some(next as usize));
+        }
+    }
+    (done == ranks.len()).then_some(ranks)
+}

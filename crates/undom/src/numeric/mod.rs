@@ -16,4 +16,5 @@ pub mod prices;
 pub mod room;
 pub mod rounding;
 pub mod sums;
+pub mod surrogate;
 pub mod swaps;

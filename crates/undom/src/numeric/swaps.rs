@@ -56,8 +56,8 @@ impl Grid {
     }
 
     /// For each tick and each element, the set of those that go first. `costs` has each element's
-    /// cost at each tick, and at [`SPARE_TICKS`] more.
-    pub fn goes_first(&self, order: &Order, costs: &[f64]) -> Option<Vec<u64>> {
+    /// cost at each tick, and at [`SPARE_TICKS`] more. With `keeps_order`, no swap may break a precedence.
+    pub fn goes_first(&self, order: &Order, costs: &[f64], keeps_order: bool) -> Option<Vec<u64>> {
         let &Grid { width, ticks, span, ref lengths, .. } = self;
         let (size, words, members) = (order.size, bits::words(order.size), &order.members);
         costs.iter().all(|&cost| cost == f64::INFINITY || are_modest(&[cost])).then_some(())?;
@@ -73,9 +73,14 @@ impl Grid {
         };
         let urgencies: Vec<_> = (0..size).map(urgency).collect();
         ranked.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]).then(urgencies[b].total_cmp(&urgencies[a])));
+        let followers = order.followers();
+        let followers = |element: usize| followers.get(element * words..(element + 1) * words).unwrap_or_default();
+        let within = |part: &[u64], all: &[u64]| part.iter().zip(all).all(|(part, all)| part & !all == 0);
+        let may_swap =
+            |j, k| !keeps_order || (within(order.needs(j), order.needs(k)) && within(followers(k), followers(j)));
         let mut ahead = vec![0u64; size * ticks * words];
         for (rank, &k) in ranked.iter().enumerate() {
-            for &j in &ranked[..rank] {
+            for &j in ranked[..rank].iter().filter(|&&j| may_swap(j, k)) {
                 let (short, long) = (lengths[j] as usize, lengths[k] as usize);
                 // Costs are rounded against the swap: up for the new order, down for the old.
                 let (late, k_later, j_later) =

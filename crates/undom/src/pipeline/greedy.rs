@@ -2,7 +2,7 @@
 
 use undom_search::{GreedySearch, Status};
 
-use super::{Clock, Options, Watch};
+use super::{Clock, Options, Watch, least};
 use crate::answer::Answer;
 use crate::bits;
 use crate::data::{Arcs, Data};
@@ -10,6 +10,7 @@ use crate::derive::greedy::{Choice, Labels, Strategy};
 use crate::diagnostic::Error;
 use crate::eval::Evaluator;
 use crate::jit::{CompiledGreedy, Halt, Machine};
+use crate::normal::Restore;
 use crate::number::Number;
 use crate::refine::greedy::{NO_ARC, Record, refine};
 use crate::shapes::{Candidate, Judgement};
@@ -38,6 +39,12 @@ pub(super) fn run(
     answer: &mut Answer,
 ) -> Result<(), Retreat> {
     let mut clock = Clock::start();
+    if let Choice::Least(pushes) = &strategy.choice {
+        let result;
+        (result, answer.stats.expanded) = least::run(pushes, &data)?;
+        answer.stats.seconds.search += clock.lap();
+        return judge(strategy, result, answer);
+    }
     let kernel = refine(strategy, &mut data, options.rules);
     let machine = Machine::compile(&kernel.kernel, &data, &options.compiled)?;
     watch.hand_over();
@@ -82,8 +89,14 @@ pub(super) fn run(
             Some(set_of(data.size(arcs.graph.edges), edges))
         }
     };
+    judge(strategy, result, answer)
+}
+
+/// Each argument shows that if its result breaks a requirement, so does every other.
+fn judge(strategy: &Strategy, result: Option<Value>, answer: &mut Answer) -> Result<(), Retreat> {
+    let mut clock = Clock::start();
     answer.status = Status::Infeasible;
-    if let Some(candidate) = result.map(Candidate::Result)
+    if let Some(candidate) = result.map(|result| Candidate::Result(Restore::all(&strategy.restores, result)))
         && let Judgement::Feasible(cost) = Evaluator::new(&answer.data).judge(&answer.spec, &candidate)?
     {
         (answer.status, answer.candidate) = (Status::Optimal, Some(candidate));

@@ -5,6 +5,7 @@ mod cgroup;
 mod checkpoint;
 mod fingerprint;
 mod greedy;
+mod least;
 pub(crate) mod means;
 mod search;
 mod watch;

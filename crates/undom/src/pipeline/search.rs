@@ -10,6 +10,7 @@ use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
 use crate::jit::{Compiled, Machine};
+use crate::lift::Reading;
 use crate::number::Number;
 use crate::options::{Options, Progress};
 use crate::plan::General;
@@ -55,8 +56,13 @@ pub(super) fn run(
     (answer.status, answer.bound) = (outcome.status, outcome.bound.map(|rank| number(spec, rank)));
     let theory = &plan.derivation.theory;
     let claim = |found: &Solution<i64>| (number(spec, found.cost), cost_tolerance(theory, &data, found.choices.len()));
+    let is_exact = !plan.derivation.traits.overstates || outcome.status == Status::Optimal;
     if let Some(best) = outcome.best {
-        answer.accept(plan.candidate(&data, &best.choices)?, best.cycle.is_none().then(|| claim(&best)), best.cycle)?;
+        answer.accept(
+            plan.candidate(&data, &best.choices)?,
+            (best.cycle.is_none() && is_exact).then(|| claim(&best)),
+            best.cycle,
+        )?;
     }
     for other in outcome.others.iter().filter(|_| answer.cost.is_some()).collect::<Vec<_>>() {
         let candidate = plan.candidate(&data, &other.choices)?;
@@ -146,7 +152,7 @@ fn confirm(spec: &Specification, plan: &General, data: &Data, error: Error, mut 
         return Ok(error);
     }
     let Some(builder) = &plan.lifted.builder else { return Err(error) };
-    if builder.by_rows() && choices.len() < data.size(builder.dom) {
+    if builder.by_rows() && matches!(plan.lifted.reading, Reading::AsBuilt) && choices.len() < data.size(builder.dom) {
         choices.push(0);
     }
     Evaluator::new(data).judge(spec, &plan.candidate(data, &choices)?)?;

@@ -125,6 +125,48 @@ macro_rules! laws {
 }
 
 laws! {
+    CASES "cases":
+        "An operator on an `if` is an `if` of the operator, and a difference that counts only where it is \
+         above zero is the greater of itself and zero.";
+    RANGE "change of range":
+        "An aggregate has the same terms whether a filter or its collection picks them.";
+    ASKED "asked members":
+        "A row is in a union if it is in one of its parts.";
+    RANKS "ranks":
+        "In a permutation, one element has fewer before it than another just if it is before that one.";
+    EXTREME "limit on each":
+        "All terms are within a limit just if the farthest is.";
+    PLACES "places":
+        "The places of a sequence are its elements in turn, and the one before each is a running value.";
+    CROSSINGS "crossings":
+        "Where no length is negative, a distance along an order is the sum of the lengths that it spans.";
+    COMPLEMENT "complement":
+        "A subset and what it leaves out determine each other.";
+    PIECES "pieces":
+        "Each whole number up to a limit is a sum of some of 1, 2, 4 and so on, and what is left of the limit.";
+    CHAIN "chain":
+        "Spans are pairwise apart just if, in some order, each ends before the next starts.";
+    FIXED_END "fixed end":
+        "A permutation with a given first or last element is one of the others, and that one move.";
+    SAME_VALUE "same value":
+        "Two variables that start alike, and that each move keeps alike, are one.";
+    FORGETTING "forgetting":
+        "What no term still to come reads makes no difference to any completion.";
+    ONE_ORDER "one order":
+        "If an element may follow only those whose keys are no greater, every solution is sorted.";
+    LATE_LAST "late last":
+        "A late element that goes to the end costs no more, and makes no other later.";
+    FAR_END "far end":
+        "If no step falls as more is taken before it, the least step that can come last may do so.";
+    COUNTING_UP "counting up":
+        "A jump whose cost is linear in its length is so many steps of one.";
+    BREAKPOINTS "breakpoints":
+        "A concave cost is least at a corner: between two additions to a stock, it runs out.";
+    LEAST_SOLUTION "least solution":
+        "If floors rise with the values that they read, pushing from below never passes a solution.";
+    TOPOLOGICAL "topological order":
+        "If every arc leads to a node of higher rank, no route has a cycle, and a label is final once \
+         all of lower rank are.";
     DISTRIBUTION "distributive law":
         "An aggregate or a fold over y ++ [x] is that over y, combined with the term for x.";
     REGROUPING "regrouping":

@@ -23,7 +23,7 @@ fn functions(initial: Vec<Statement>, inputs: [Option<Var>; 2], take: Vec<Statem
 }
 
 pub(super) fn closest(assembly: &mut Assembly, labels: &Labels, buckets: bool) -> Parts {
-    let Labels { arcs, source, target, node, arc, guards, label, next, better, rise, .. } = labels;
+    let Labels { arcs, source, target, node, arc, guards, label, next, better, rise, ranks, .. } = labels;
     let (less, ty, made) = (*better == Direction::Down, label.var.ty, assembly.made);
     let key_of = |label: &Term| if less { label.clone() } else { -label };
     // Where a value worse than any label exists, it stands for "not reached", and saves a test.
@@ -39,16 +39,19 @@ pub(super) fn closest(assembly: &mut Assembly, labels: &Labels, buckets: bool) -
         fill => Value::Int(fill as i64),
     };
     let (best, arc_in) = (assembly.array("label", &[arcs.graph.nodes], ty, range, fill), arcs_in(assembly, arcs));
-    let (key, inputs) = assembly.inputs(&key_of(&label.var.term()), node);
+    let key_at = |node: &Term, label: &Term| {
+        ranks.map_or_else(|| key_of(label), |ranks| Term::lookup(ranks, Type::Int, std::slice::from_ref(node)))
+    };
+    let (key, inputs) = assembly.inputs(&key_at(&node.term(), &label.var.term()), node);
     let initial = assembly.body(|writer| {
         writer.write(best, std::slice::from_ref(source), &label.initial);
         writer.write(arc_in, std::slice::from_ref(source), &Term::int(ROOT));
-        writer.offer(&key_of(&label.initial), source);
+        writer.offer(&key_at(source, &label.initial), source);
     });
     let leaving = arcs.leaving(assembly.refiner.data, &node.term());
     let take = assembly.body(|writer| {
         writer.read_as(&label.var, best, &[node.term()]);
-        writer.require(&key.equals(&key_of(&label.var.term())), "no better offer came after this one");
+        writer.require(&key.equals(&key_at(&node.term(), &label.var.term())), "no better offer came after this one");
         writer.count(made, &[]);
         if let Some(target) = target.as_ref().filter(|_| rise.is_some()) {
             writer.stop_if(&node.term().equals(target), "the target's label is final");
@@ -58,20 +61,22 @@ pub(super) fn closest(assembly: &mut Assembly, labels: &Labels, buckets: bool) -
         let known = writer.read(best, &head);
         let fresh = beyond.map_or_else(|| writer.read(arc_in, &head).equals(&Term::int(NO_ARC)), |_| Term::bool(false));
         let improves = |label: &Term| fresh.or(&if less { label.lt(&known) } else { known.lt(label) });
-        if rise.is_some() && !writer.ranges().is_total(next) {
+        if rise.is_some() && ranks.is_none() && !writer.ranges().is_total(next) {
             writer.require(&improves(&label.var.term()), "the arc leads to a node that is not yet final");
         }
         guards.iter().for_each(|guard| writer.require(guard, super::GUARD));
         let longer = writer.name("next", next, false);
         writer.require(&improves(&longer), "the route dominates the one that is known");
         writer.write(best, &head, &longer);
+        let is_new = ranks.map(|_| writer.read(arc_in, &head).equals(&Term::int(NO_ARC)));
         writer.write(arc_in, &head, &arc.term().position());
-        writer.offer(&key_of(&longer), &head[0]);
+        is_new.iter().for_each(|is_new| writer.require(is_new, "the node does not wait yet"));
+        writer.offer(&key_at(&head[0], &longer), &head[0]);
     });
     let queue = match rise {
         None => Queue::first_in_first_out(),
         Some(_) if !buckets => Queue::heap(),
-        Some(rise) if ty == Type::Real => Queue::rising_reals(rise.lo, rise.hi),
+        Some(rise) if ty == Type::Real && ranks.is_none() => Queue::rising_reals(rise.lo, rise.hi),
         Some(rise) => Queue::rising(rise.lo as u64, rise.hi as u64),
     };
     let mut reads = vec![vec![best], vec![arcs.first], vec![arcs.first, arcs.head]];

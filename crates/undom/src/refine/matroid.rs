@@ -90,7 +90,8 @@ impl<'a> Independence<'a> {
             Some(limit) => key.lt(limit),
             None => Term::bool(false),
         };
-        let needed = owed.or(&joins.and(&Term::bool(matroid.spanning)));
+        let is_forced = matroid.forced_key.as_ref().map_or(Term::bool(false), |least| key.le(least));
+        let needed = owed.or(&is_forced).or(&joins.and(&Term::bool(matroid.spanning)));
         let wanted = below(matroid.size.1, true).and(&helps.or(&below(matroid.size.0, false)));
         writer.require(&needed.or(&wanted), "it is needed, or it helps");
         self.counters.iter().zip(&groups).for_each(|(&counter, group)| drop(writer.count(counter, group)));

@@ -13,6 +13,14 @@ pub(super) struct Map<'a> {
     pub to: &'a Term,
 }
 
+/// The least of the values that a map may have, or 0 if there are none.
+pub(crate) fn least_member(data: &Data, to: &Term) -> Result<i64> {
+    match to.args_of(Op::Range) {
+        Some([first, _]) => Ok(data.value(first)?.word()),
+        None => Ok(data.value(to)?.items().first().copied().unwrap_or(0)),
+    }
+}
+
 impl ResultType for Map<'_> {
     fn signature(&self) -> Vec<(&'static str, Vec<Term>)> {
         vec![("map", vec![self.from.clone(), self.to.clone()])]
@@ -60,10 +68,7 @@ impl ResultType for Map<'_> {
     }
 
     fn built(&self, builder: &Builder, data: &Data, run: &mut dyn Iterator<Item = Digits>) -> Result<Value> {
-        let first = match self.to.args_of(Op::Range) {
-            Some([first, _]) => data.value(first)?.word(),
-            None => data.value(self.to)?.items().first().copied().unwrap_or(0),
-        };
+        let first = least_member(data, self.to)?;
         let mut map = vec![UNMAPPED; data.size(builder.dom)];
         data.value(self.from)?.items().iter().for_each(|&row| map[row as usize] = first);
         for (level, (_, digits)) in run.enumerate().filter(|(_, (number, _))| *number == 0) {

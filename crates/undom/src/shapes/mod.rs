@@ -16,6 +16,7 @@ pub(crate) use enumerate::Enumeration;
 pub(crate) use enumerate::enumerate;
 use enumerate::{Enumerator, Flow};
 pub(crate) use judge::{Candidate, Judgement};
+pub(crate) use map::least_member;
 
 use crate::data::Data;
 use crate::diagnostic::Result;

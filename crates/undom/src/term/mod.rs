@@ -3,6 +3,8 @@
 mod algebra;
 mod build;
 mod interval;
+mod linear;
+mod pairs;
 mod print;
 mod routine;
 mod shared;
@@ -15,6 +17,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use interval::Interval;
+pub(crate) use linear::Linear;
+pub(crate) use pairs::Apart;
 pub(crate) use routine::Routine;
 pub(crate) use shared::{Memo, SMALL};
 pub(crate) use signature::{Dom, Graph, Signature, Table, TableId, TableKind};

@@ -4,6 +4,7 @@ use super::clock::Clock;
 use super::outlook::Outlook;
 use super::steps::stateless;
 use crate::diagnostic::Span;
+use crate::numeric::surrogate;
 use crate::prover::Direction;
 use crate::term::{Op, Term, Type};
 
@@ -23,7 +24,7 @@ pub(in crate::derive) struct Budget {
     pub span: Span,
 }
 
-/// Where there are several, the first is their sum, each in proportion to its room.
+/// Where there are several, the first is a sum of them all.
 pub(in crate::derive) fn budgets(outlook: &mut Outlook) -> Vec<Budget> {
     let goals = outlook.derivation.theory.goal.clone();
     let mut budgets: Vec<_> = goals.iter().filter_map(|goal| at_goal(outlook, goal)).take(MOST_SUMMED).collect();
@@ -91,16 +92,37 @@ fn by_guards(outlook: &Outlook, number: usize, better: Direction) -> Option<Budg
     Some(Budget { room, uses, margin: margin(outlook, &compared)?, span })
 }
 
+/// The shares that make the fractional bound of a subset least, from those that are in proportion.
+fn tuned(outlook: &Outlook, budgets: &[Budget], inverses: &[Term]) -> Option<Vec<Term>> {
+    let theory = &outlook.derivation.theory;
+    let cursor = theory.cursor(outlook.data)?;
+    let counter = theory.var(cursor.counter);
+    // What it adds to take a row, and not to leave it.
+    let of_rows = |steps: &[Term]| {
+        let [take, leave] = steps else { return None };
+        outlook.data.numbers(&Some(take - leave).filter(|more| more.only(&[counter]))?, &[(counter, cursor.end)])
+    };
+    let gains: Vec<_> = of_rows(&outlook.progression(&theory.objective()).steps)?.iter().map(|cost| -cost).collect();
+    let inverses = inverses.iter().map(Term::literal).collect::<Option<Vec<_>>>()?;
+    let parts =
+        |(budget, inverse): (&Budget, &f64)| Some(of_rows(&budget.uses)?.iter().map(|used| used * inverse).collect());
+    let shares = surrogate::shares(&gains, &budgets.iter().zip(&inverses).map(parts).collect::<Option<Vec<_>>>()?)?;
+    Some(shares.iter().zip(inverses).map(|(share, inverse)| Term::real(share * inverse)).collect())
+}
+
 fn together(outlook: &Outlook, budgets: &[Budget]) -> Option<Budget> {
     let theory = &outlook.derivation.theory;
     let initial: Vec<_> = theory.state.iter().map(|state| (state.var.clone(), state.initial.clone())).collect();
     let zero = Term::real(0.0);
     let uses = vec![zero.clone(); theory.moves.len()];
     let mut sum = Budget { room: zero.clone(), uses, margin: zero, span: budgets[0].span };
-    for Budget { room, uses, margin, .. } in budgets {
-        let (whole, one) = (room.substitute_all(&initial), Term::real(1.0));
-        let share =
-            outlook.data.folded(&one.with(Op::Div, &whole.widen(Type::Real).unary(Op::Abs, Type::Real).max(&one)))?;
+    let inverse = |budget: &Budget| {
+        let (whole, one) = (budget.room.substitute_all(&initial), Term::real(1.0));
+        outlook.data.folded(&one.with(Op::Div, &whole.widen(Type::Real).unary(Op::Abs, Type::Real).max(&one)))
+    };
+    let inverses = budgets.iter().map(inverse).collect::<Option<Vec<_>>>()?;
+    let shares = outlook.data.shows(|| tuned(outlook, budgets, &inverses)).unwrap_or(inverses);
+    for (Budget { room, uses, margin, .. }, share) in budgets.iter().zip(shares) {
         let add = |sum: &Term, more: &Term| sum + &(&share * &more.widen(Type::Real));
         (sum.room, sum.margin) = (add(&sum.room, room), add(&sum.margin, margin));
         sum.uses.iter_mut().zip(uses).for_each(|(sum, more)| *sum = add(sum, more));

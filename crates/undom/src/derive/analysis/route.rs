@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use super::drift::{change, drifts};
 use super::steps::{Rest, stateless};
-use crate::data::{Arcs, Data};
+use crate::data::{Arcs, Cells, Data};
 use crate::derive::{Derivation, dominance};
-use crate::prover::{Direction, Fact, Obstacle, laws};
+use crate::numeric::arcs::topological;
+use crate::prover::{Direction, Fact, Obstacle, Premise, laws};
 use crate::rules::Rule;
 use crate::tables::WaysToTarget;
-use crate::term::{Term, Type, Var};
+use crate::term::{Reduce, TableId, Term, Type, Var};
 
 /// The number of the variable that holds a route's node.
 pub(in crate::derive) const NODE: usize = 0;
@@ -100,6 +101,28 @@ fn never_falls(derivation: &Derivation, data: &mut Data, step: &Term) -> bool {
         .is_some_and(|(weight, arc)| ways.has_no_negative_cycle(data, &weight, &arc))
 }
 
+/// Ranks of the nodes, which every arc raises.
+pub(in crate::derive) struct Ranks {
+    pub table: TableId,
+    /// The most that one arc does.
+    pub longest: usize,
+    pub premise: Premise,
+}
+
+/// Such ranks, if the data shows that the graph has no cycle.
+pub(in crate::derive) fn ranks(arcs: &Arcs, data: &mut Data) -> Option<Ranks> {
+    let graph = Some(arcs.graph).filter(|graph| graph.directed)?;
+    let ranks = data.shows(|| topological(data.cells(arcs.first).narrow(), data.cells(arcs.head).narrow()))?;
+    let longest = data.edges(graph).all().map(|(from, to)| (ranks[to] - ranks[from]) as usize).max()?;
+    let (table, edge) = (
+        data.add_table("rank", &[graph.nodes], Type::Int, Cells::Narrow(ranks)),
+        Var::new("e", Type::Row(graph.edges)),
+    );
+    let [from, to] = [graph.from, graph.to].map(|end| data.lookup(table, &[data.lookup(end, &[edge.term()])]));
+    let premise = Premise::Holds(Term::over(Reduce::All, &edge, &Term::everything(graph.edges), &from.lt(&to)));
+    Some(Ranks { table, longest, premise })
+}
+
 /// If going round a cycle leaves no variable better, a route that does is dominated by its own
 /// beginning. A path then need not remember its nodes, and a walk is no longer than a path.
 pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
@@ -129,6 +152,10 @@ pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
                 Vec::new(),
             );
             continue;
+        }
+        if let Some(Ranks { premise, .. }) = ranks(&arcs, data) {
+            fact.step(laws::TOPOLOGICAL, next.span, "the graph has no cycle", vec![premise]);
+            break;
         }
         let reason = "A cycle could help, so a path remembers the nodes that it has visited.".to_owned();
         let obstacle = Obstacle::new(Rule::Cycles, reason, vec![(next.span, "can be better after a cycle".to_owned())]);

@@ -2,4 +2,4 @@
 
 pub(super) mod best_case;
 pub(super) mod lookahead;
-pub(super) mod precedence;
+pub(in crate::derive) mod precedence;

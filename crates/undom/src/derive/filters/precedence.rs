@@ -13,7 +13,7 @@ use crate::numeric::order::Order;
 use crate::prover::{Fact, laws};
 use crate::rules::Rule;
 use crate::tables::{Handle, call};
-use crate::term::{Dom, Op, Reduce, Term, Var};
+use crate::term::{Op, Reduce, Term, Var};
 
 pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Outcome {
     let mut sequencing = derivation.sequencing.clone().filter(|order| order.pool.exhaustive).or_elsewhere()?;
@@ -36,7 +36,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
     let (defined, mut covered) = (definitions(theory, pool), Vec::new());
     for guard in &taker.guards {
         let as_sets = to_sets(&guard.substitute_all(&defined));
-        let Some(is_all) = read(&mut order, data, &as_sets, (&pool.element, pool.dom), left) else { continue };
+        let Some(is_all) = read(&mut order, data, &as_sets, &pool.element, left) else { continue };
         proof.step(
             laws::PRECEDENCE,
             guard.span,
@@ -62,22 +62,27 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
 }
 
 /// Takes the precedences of a guard on the element `x` into `order`, and says whether they are all there is to it.
-fn read(order: &mut Handle<Order>, data: &mut Data, guard: &Term, (x, dom): (&Var, Dom), left: &Var) -> Option<bool> {
+fn read(order: &mut Handle<Order>, data: &mut Data, guard: &Term, x: &Var, left: &Var) -> Option<bool> {
     if guard.only(&[x]) {
         let allowed = data.each_row(guard, x)?;
         let refuses = call!(data, order::Order::refuses_some(&*order, &allowed));
         *order = call!(data, order::Order::admitting(&*order, &allowed));
         return data.is_worthwhile(refuses).then_some(false);
     }
-    // The guard says that this set is empty. Each element is in it or not by itself.
-    let (stray, condition) = stray(guard, left).filter(|_| guard.only(&[x, left]))?;
-    let [if_left, if_gone] = [Term::everything(dom), Term::empty(left.ty)]
-        .map(|all| condition.choose(&stray.substitute(left, &all), &Term::empty(stray.ty)));
+    let [if_left, if_gone] = awaited(guard, x, left)?;
     let (by_form, rows) = (is_always_empty(&if_gone), data.rows(&[x]));
     let (if_left, if_gone) = (data.each_set(&if_left, &rows)?, data.each_set(&if_gone, &rows)?);
     let only_waits = call!(data, order::Order::only_waits(&*order, &if_gone));
     *order = call!(data, order::Order::obeying(&*order, &if_left, &if_gone));
     Some(data.known_or(only_waits, by_form))
+}
+
+/// Two sets, if a guard on `x` fails just while one of the first is left, or one of the second is gone.
+pub(in crate::derive) fn awaited(guard: &Term, x: &Var, left: &Var) -> Option<[Term; 2]> {
+    // The guard says that this set is empty. Each element is in it or not by itself.
+    let (stray, condition) = stray(&to_sets(guard), left).filter(|_| guard.only(&[x, left]))?;
+    let when = |all: Term| condition.choose(&stray.substitute(left, &all), &Term::empty(stray.ty));
+    Some([when(Term::everything(left.ty.dom()?)), when(Term::empty(left.ty))])
 }
 
 /// Whether no row can be in a set, whichever of the set's parts it is in.
@@ -128,7 +133,7 @@ fn stray(guard: &Term, left: &Var) -> Option<(Term, Term)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::term::{Member, Type};
+    use crate::term::{Dom, Member, Type};
 
     #[test]
     fn a_set_is_always_empty_only_if_no_data_can_fill_it() {

@@ -3,7 +3,8 @@
 //! Premises: a route's state is its node and one label; extending two routes by the same arc keeps
 //! the order of their labels, which is the dominance relation; and no arc improves a label.
 //! Conclusion: the best waiting label can never be beaten, so it is final. For a sum of lengths this
-//! is Dijkstra's algorithm. Without the last premise, labels are corrected until none changes.
+//! is Dijkstra's algorithm. Without the last premise, labels are corrected until none changes; or
+//! where the graph has no cycle, the nodes are settled in topological order.
 
 use super::{Attempt, Choice, Derivation, Labels, Strategy, obstacle};
 use crate::data::Data;
@@ -34,6 +35,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
     let better = better.ok_or_else(|| obstacle(ARGUMENT, next.span, "does not keep the order of two labels"))?;
     let mut fact = Fact::new(Rule::Greedy, "");
     let name = &label.var.name;
+    let mut ranks = None;
     let (rise, summary) = if let Some(premises) = goes(ranges, &next, &label.var, better.flip()) {
         let best = if better == Direction::Down { "least" } else { "greatest" };
         fact.statement = format!("Of the routes that wait, the one with the {best} `{name}` is final.");
@@ -50,6 +52,14 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         let summary = "Settle the nodes in order of their labels, each once, and extend the route to each by its arcs \
                        (as in Dijkstra's algorithm). Labels are kept in an array and a queue. O(m log m).";
         (Some(rise), summary)
+    } else if let Some(found) = route::ranks(&route.arcs, data) {
+        fact.statement =
+            "The graph has no cycle, so a node's label is final once those of all before it are.".to_owned();
+        fact.step(laws::TOPOLOGICAL, next.span, "every arc leads to a node of higher rank", vec![found.premise]);
+        ranks = Some(found.table);
+        let summary =
+            "Settle the nodes in topological order, each once, and extend the route to each by its arcs. O(n + m).";
+        (Some(Interval::new(1.0, found.longest as f64)), summary)
     } else if !derivation.rules.settles_labels_only
         && number == cost
         && theory.combine == Op::Add
@@ -96,6 +106,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         next,
         better,
         rise,
+        ranks,
         spread,
     };
     // A cycle is noticed within one more round of the nodes, so no label outgrows twice their number.

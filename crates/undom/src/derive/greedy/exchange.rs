@@ -14,7 +14,7 @@ use crate::data::{Arcs, Data};
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, Sign, laws, prove};
 use crate::rounding;
 use crate::rules::Rule;
-use crate::term::{Graph, Op, Reduce, Term, Type, Var};
+use crate::term::{Graph, Interval, Op, Reduce, Term, Type, Var};
 
 const ARGUMENT: &str = "exchange";
 
@@ -27,6 +27,8 @@ pub(super) struct Subset {
     pub element: Var,
     /// What each element must satisfy by itself.
     pub admitted: Term,
+    /// Which elements every solution has, and where the spec says so.
+    pub forced: Term,
     /// The predicates on edges.
     pub predicates: Vec<Term>,
     pub others: Vec<Term>,
@@ -36,6 +38,7 @@ impl Subset {
     pub fn new(z: &Var, of: &Term, requires: Vec<Term>, cost: Term) -> Subset {
         let element = Var::new("x", z.ty.element().expect("a set"));
         let (x, mut admitted, mut predicates, mut others) = (element.term(), Term::bool(true), Vec::new(), Vec::new());
+        let mut forced = Term::bool(false);
         for condition in requires.into_iter().filter(|condition| condition.mentions(z)) {
             match (&condition.op, condition.args.as_slice()) {
                 (Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted, [edges, rest @ ..])
@@ -51,10 +54,14 @@ impl Subset {
                 (Op::Subset, [part, set]) if part.is_var(z) && set.is_closed() => {
                     admitted = admitted.and(&x.is_in(set))
                 }
+                (Op::Not, [test]) if let Some(rows) = members_asked(test, z, &x).filter(|_| test.op == Op::In) => {
+                    admitted = admitted.and(&!&rows)
+                }
+                _ if let Some(rows) = members_asked(&condition, z, &x) => forced = forced.or(&rows.at(condition.span)),
                 _ => others.push(condition),
             }
         }
-        Subset { z: z.clone(), of: of.clone(), cost, element, admitted, predicates, others }
+        Subset { z: z.clone(), of: of.clone(), cost, element, admitted, forced, predicates, others }
     }
 
     pub fn predicate(&self, op: Op) -> Option<&Term> {
@@ -81,6 +88,31 @@ impl Subset {
     }
 }
 
+/// Whether `x` is one of the fixed rows that a condition asks to be in `z`, if that is all that it asks.
+fn members_asked(condition: &Term, z: &Var, x: &Term) -> Option<Term> {
+    match (&condition.op, condition.args.as_slice()) {
+        (Op::In, [row, set]) if set.is_var(z) && row.is_closed() => Some(x.equals(row)),
+        (Op::Subset, [rows, set]) if set.is_var(z) && rows.is_closed() => Some(x.is_in(rows)),
+        (Op::Reduce(Reduce::All, var), [over, filter, body]) if over.is_closed() && filter.only(&[var]) => {
+            (*body == var.term().is_in(&z.term())).then(|| x.is_in(over).and(&filter.substitute(var, x)))
+        }
+        _ => None,
+    }
+}
+
+/// A key by which the forced elements go first, and theirs. What is left of a matroid once they are taken is one too.
+fn forced_first(subset: &Subset, ranges: &Ranges, key: &Term, fact: &mut Fact) -> Attempt<(Term, Term)> {
+    let range = ranges.of(key);
+    let least = Interval::point(2.0 * range.lo.min(0.0) - 1.0)
+        .end(false, key.ty)
+        .filter(|_| range.is_surely_modest() && ranges.is_total(key));
+    let least = least.ok_or_else(|| {
+        obstacle(ARGUMENT, subset.forced.span, "forces elements in, and the keys have no known least value")
+    })?;
+    fact.step(laws::EXCHANGE, subset.forced.span, "the elements that every solution has go first", Vec::new());
+    Ok((subset.forced.choose(&least, key), least))
+}
+
 pub(super) fn derive(subset: &Subset, data: &mut Data, growth: Option<Growth>) -> Attempt<Strategy> {
     let mut fact = Fact::new(Rule::Greedy, "");
     let (mut matroid, root) = requirements(subset, data, &mut fact)?;
@@ -89,9 +121,13 @@ pub(super) fn derive(subset: &Subset, data: &mut Data, growth: Option<Growth>) -
     let fixed = basis || (matroid.size.0.is_some() && matroid.size.0 == matroid.size.1);
     let forest = matroid.graph.filter(|_| matroid.acyclic).map(|graph| data.size(graph.nodes) as f64);
     let most = forest.or(matroid.size.1.map(|most| most as f64)).unwrap_or(ranges.count(&subset.of));
-    let key;
+    let mut key;
     (key, matroid.helps_below) = order(subset, &ranges, fixed, most, &mut fact)?;
     let shown = data.signature.brief(&key);
+    if !subset.forced.is_false() {
+        let (first, least) = forced_first(subset, &ranges, &key, &mut fact)?;
+        (key, matroid.forced_key) = (first, Some(least));
+    }
     let (element, admitted) = (subset.element.clone(), subset.admitted.clone());
     let (choice, summary) = match matroid.graph.filter(|_| root.is_some() || growth == Some(Growth::Tree)) {
         // A new tree starts from an infinite key, which must come after that of every edge.
@@ -137,7 +173,7 @@ pub(super) fn derive(subset: &Subset, data: &mut Data, growth: Option<Growth>) -
             (Choice::LeastKey(Box::new(Scan { element, among, admitted, key, tie: None, acceptance })), summary)
         }
     };
-    Ok(Strategy { choice, ranges, facts: vec![fact], summary: summary.to_owned() })
+    Ok(Strategy::new(choice, ranges, vec![fact], summary.to_owned()))
 }
 
 /// The requirements as a matroid, and the root if they ask for a tree from one.
@@ -178,7 +214,7 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
         }
     }
     let (size, caps) = (counts.size, counts.into_tables(data, &subset.element));
-    let matroid = Matroid { graph, acyclic, spanning, caps, size, helps_below: None };
+    let matroid = Matroid { graph, acyclic, spanning, caps, size, helps_below: None, forced_key: None };
     Ok((matroid, rooted.map(|rooted| rooted.args[1].clone())))
 }
 

@@ -11,9 +11,11 @@ mod caps;
 mod closest;
 mod exchange;
 mod exclusive;
+mod least;
 mod tree;
 
 pub(crate) use exclusive::exclusive_moves;
+pub(crate) use least::Pushes;
 pub(crate) use tree::paths_in;
 
 use std::sync::Arc;
@@ -21,6 +23,7 @@ use std::sync::Arc;
 use super::Derivation;
 use crate::data::{Arcs, Data};
 use crate::diagnostic::Span;
+use crate::normal::Restore;
 use crate::numeric::backward::Reversed;
 use crate::prover::{Direction, Fact, Obstacle, Premise, Ranges};
 use crate::rules::{Rule, Rules};
@@ -42,13 +45,19 @@ pub(crate) struct Strategy {
     pub facts: Vec<Fact>,
     /// The algorithm, in a sentence or two.
     pub summary: String,
+    /// What leads from its result back to the user's.
+    pub restores: Vec<Restore>,
 }
 
 impl Strategy {
+    fn new(choice: Choice, ranges: Ranges, facts: Vec<Fact>, summary: String) -> Strategy {
+        Strategy { choice, ranges, facts, summary, restores: Vec::new() }
+    }
+
     /// The arcs that it follows, if it follows any.
     pub fn arcs(&self) -> Option<&Arcs> {
         match &self.choice {
-            Choice::LeastKey(_) => None,
+            Choice::LeastKey(_) | Choice::Least(_) => None,
             Choice::Closest(labels) => Some(&labels.arcs),
             Choice::AcrossCut(cut) => Some(&cut.arcs),
         }
@@ -70,6 +79,8 @@ pub(crate) enum Choice {
     Closest(Box<Labels>),
     /// The edge with the least key out of the tree so far.
     AcrossCut(Box<Cut>),
+    /// No choice at all: each value is as low as it may be.
+    Least(Box<Pushes>),
 }
 
 pub(crate) struct Scan {
@@ -119,6 +130,8 @@ pub(crate) struct Matroid {
     pub size: (Option<i64>, Option<i64>),
     /// An element that nothing calls for is taken if its key is below this.
     pub helps_below: Option<Term>,
+    /// The key of the elements that every solution has, if there are any. It is below all others.
+    pub forced_key: Option<Term>,
 }
 
 /// Limits on how many elements are taken from each of some groups that share none.
@@ -141,6 +154,8 @@ pub(crate) struct Labels {
     pub better: Direction,
     /// How much an arc worsens a label. `None` if it may improve one, so that labels are corrected.
     pub rise: Option<Interval>,
+    /// If no route has a cycle: a rank for each node that every arc raises. Nodes then wait by rank, and `rise` is of ranks.
+    pub ranks: Option<TableId>,
     /// The same for symbolic data: tables of the least and the greatest over all arcs.
     pub spread: Option<[TableId; 2]>,
     /// The arcs on the way to the target, if labels are corrected.
@@ -170,17 +185,24 @@ pub(super) fn of_all(data: &Data, element: &Var, condition: &Term) -> Option<Pre
     data.may_assume(&all).then_some(Premise::Holds(all))
 }
 
-/// The arguments about a subset, which rest on the laws of its predicates and need no lifting.
+/// The arguments about a subset or a map, which rest on the laws of its requirements and need no lifting.
 pub(crate) fn from_spec(
     spec: &Specification,
     data: &mut Data,
     rules: Rules,
     growth: Option<Growth>,
 ) -> Attempt<Strategy> {
-    let Unknown::Result { var, shape: Shape::Subset(of), .. } = &spec.unknown else { return Err(None) };
+    let Unknown::Result { var, shape, .. } = &spec.unknown else { return Err(None) };
     let requires: Vec<_> = spec.requires.iter().flat_map(|condition| condition.simplified().conjuncts()).collect();
     let cost = spec.cost.simplified();
-    let subset = exchange::Subset::new(var, of, requires, if spec.maximize { -&cost } else { cost }.at(spec.cost.span));
+    let cost = if spec.maximize { -&cost } else { cost }.at(spec.cost.span);
+    let subset = match shape {
+        Shape::Subset(of) => exchange::Subset::new(var, of, requires, cost),
+        Shape::Map { from, to } if rules.has(Rule::LeastSolution) => {
+            return least::derive(var, [from, to], &requires, &cost, data);
+        }
+        _ => return Err(None),
+    };
     match tree::paths_in(&subset.cost, var).is_empty() {
         true => exchange::derive(&subset, data, growth),
         false => tree::derive(spec, &subset, data, rules),
@@ -202,6 +224,6 @@ impl Derivation {
     fn strategy(&self, choice: Choice, fact: Fact, summary: String) -> Strategy {
         let needed = |fact: &&Fact| fact.rule == Rule::Lifting || self.route.is_some();
         let facts = self.facts().filter(needed).cloned().chain([fact]).collect();
-        Strategy { choice, ranges: self.ranges.clone(), facts, summary }
+        Strategy::new(choice, self.ranges.clone(), facts, summary)
     }
 }

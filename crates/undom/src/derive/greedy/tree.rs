@@ -45,7 +45,7 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
     if !is_tree {
         return Err(fail(subset.cost.span, "follows paths in what need not be a tree from their source"));
     }
-    if let Some(other) = subset.others.first() {
+    if let Some(other) = subset.others.first().or((!subset.forced.is_false()).then_some(&subset.forced)) {
         return Err(fail(other.span, "ties the paths to different nodes together"));
     }
 

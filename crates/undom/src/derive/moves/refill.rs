@@ -16,6 +16,7 @@ use crate::derive::conclusion::{
     Conclusion, Declined, Finding, MoveRule, OrDecline, Outcome, Ranking, UNLISTED, applies, premise,
 };
 use crate::derive::dominance::definitions;
+use crate::normal::by_cases;
 use crate::numeric::room::{FINEST, MOST_ROOM, Room};
 use crate::prover::{Demands, Direction, Fact, Premise, Sign, laws, prove};
 use crate::rules::Rule;
@@ -95,7 +96,8 @@ fn recognise(
 ) -> Outcome<Refill> {
     let Derivation { theory, ranges, .. } = derivation;
     let (step, x, var) = (theory.only_move().or_elsewhere()?, &order.pool.element, theory.var(number));
-    let (effect, cost, clock) = (&step.effects[number], &theory.steps[0], Clock::new(var, better));
+    let (effect, cost, clock) =
+        (&by_cases(&step.effects[number]), &by_cases(&theory.steps[0]), Clock::new(var, better));
     let [test, yes, no] = effect.args_of(Op::If).filter(|_| var.ty == Type::Int).or_elsewhere()?;
     let (fits, spent, refilled) = if yes.mentions(var) { (test.clone(), yes, no) } else { (!test, no, yes) };
     let deadline = clock.deadline(&fits).filter(|deadline| deadline.tick.floor.is_none()).or_elsewhere()?;

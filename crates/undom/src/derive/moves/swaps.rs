@@ -5,6 +5,7 @@
 //! longer `k` that comes next: all between them start earlier, which can only gain. If the pair
 //! itself never loses, wherever `j` stood, `k` need not come next while `j` is left. That inequality
 //! is checked on the data, for each time. Emmons's rules for tardiness are instances.
+//! Where there are precedences, `j` must wait for no more than `k` does, and hold up no fewer.
 //!
 //! A fixed ranking of the elements decides who may displace whom. Of the optimal next moves, the one
 //! ranked first is therefore never discarded, even on ties.
@@ -35,11 +36,11 @@ struct Timed {
 }
 
 impl Timed {
-    pub fn new(theory: &Theory, pool: &Pool) -> Outcome<Timed> {
+    pub fn new(theory: &Theory, pool: &Pool, guards: &[Term]) -> Outcome<Timed> {
         let (step, x, left) = (theory.only_move().or_elsewhere()?, &pool.element, theory.var(pool.set));
         let is_set_alone = definitions(theory, pool).len() + 1 == theory.cost();
         applies(theory.combine == Op::Add && pool.exhaustive && is_set_alone && step.params[0].1.is_var(left))?;
-        let cost = Term::all(&step.guards).choose(&theory.steps[0], &Term::infinity(true, theory.steps[0].ty));
+        let cost = Term::all(guards).choose(&theory.steps[0], &Term::infinity(true, theory.steps[0].ty));
         let over_taken = |term: &Term| {
             let (Op::Reduce(Reduce::Sum, _) | Op::Size, [over, ..]) = (&term.op, term.args.as_slice()) else {
                 return false;
@@ -68,7 +69,12 @@ impl Timed {
 pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Outcome {
     let (theory, ranges, order) =
         (&derivation.theory, &derivation.ranges, derivation.sequencing.as_ref().or_elsewhere()?);
-    let (Timed { total, time, first, length, cost }, x) = (Timed::new(theory, &order.pool)?, &order.pool.element);
+    let taker = &theory.moves[order.pool.taker];
+    // The guards that are precedences are seen to by the pairs that may swap.
+    let (_, guards) = derivation.offered(taker);
+    let keeps_order = guards.len() < taker.guards.len();
+    let (Timed { total, time, first, length, cost }, x) =
+        (Timed::new(theory, &order.pool, &guards)?, &order.pool.element);
     let (dom, span) = (order.pool.dom, theory.steps[0].span);
     let (lengths, start) = data.each_row(&length, x).zip(data.number(&first)).or_fails(total.span, UNLISTED)?;
     let grid = call!(data, swaps::Grid::new(&order.order, &lengths, start), or "the elements are few, and none turns the time back");
@@ -82,7 +88,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
 
     let (mut demands, mut proofs) = (Demands::on([&time]), Vec::new());
     for (term, direction) in
-        theory.moves[0].guards.iter().map(|guard| (guard, Direction::Up)).chain([(&theory.steps[0], Direction::Down)])
+        guards.iter().map(|guard| (guard, Direction::Up)).chain([(&theory.steps[0], Direction::Down)])
     {
         proofs.push(prove(ranges, &term.replace(&total, &time.term()), direction, &mut demands));
         premise(demands.are_met_by(&[Some(Direction::Down)]), term.span, "can be the worse for an earlier start")?;
@@ -94,7 +100,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
         [(x.clone(), data.size_term(dom)), (tick.clone(), &data.size_term(ticks) + &Term::int(SPARE_TICKS as i64))];
     let costs =
         data.each(&cost.substitute(&time, &(&earliest + &(&tick.term() * &width))), &axes).or_fails(span, UNLISTED)?;
-    let ahead = call!(data, swaps::Grid::goes_first(&grid, &order.order, &costs), or "the costs are of modest size")
+    let ahead = call!(data, swaps::Grid::goes_first(&grid, &order.order, &costs, keeps_order), or "the costs are of modest size")
         .or_fails(span, UNLISTED)?;
     let displaces_some = call!(data, sums::has_members(&ahead));
     applies(data.is_worthwhile(displaces_some))?;

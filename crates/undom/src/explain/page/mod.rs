@@ -80,7 +80,7 @@ impl Explanation {
                 h2 { "Algorithm" }
                 p { "Schema " code { (self.schema()) } ". " (prose(&self.summary().join(" "))) }
                 ul {
-                    @for shown in self.shown_facts().iter().filter(|shown| shown.first.rule != Rule::Lifting) {
+                    @for shown in self.shown_facts().iter().filter(|shown| shown.discards()) {
                         li { span.rule { (shown.first.rule.name()) } " " (prose(&shown.first.statement)) (shown.rest()) }
                     }
                 }

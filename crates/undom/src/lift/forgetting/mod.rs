@@ -1,0 +1,274 @@
+//! Forgetting: a decided row, or a count, leaves the state once no term still to come reads it.
+//!
+//! Premise: an aggregate over the data has terms that each read a few rows of a subset or a map, or
+//! that each sum up a group of rows of its own. Each term is taken when the last of its rows is decided.
+//! Until then those rows wait in slots, which are used again, and the rows are decided in an order that
+//! keeps few waiting. This is nonserial dynamic programming, as Bertelè and Brioschi call it, along a path.
+//! On a chain it is Viterbi's algorithm. On a tree of `n` nodes, about `log2(n)` rows wait at most.
+
+mod family;
+mod order;
+mod slots;
+
+use family::{Family, Kind};
+use order::Schedule;
+use slots::Slots;
+
+use super::distribute::Lifter;
+use crate::data::{Cells, Data};
+use crate::normal::row_read;
+use crate::prover::{Direction, Fact, Ranges, Sign, laws, weaken};
+use crate::rules::Rule;
+use crate::shapes::{Builder, Running};
+use crate::term::{Dom, Op, Reduce, TableId, Term, Type, Var};
+
+/// Beyond so many aggregates, which come from writing another out, nothing is forgotten.
+const MOST_FAMILIES: usize = 24;
+/// The most rows that may wait: of a subset, where each takes a bit, and of a map.
+const MOST_BITS: usize = 64;
+const MOST_VALUES: usize = 12;
+/// So few bits are worth it even where they are most of the rows.
+const FEW_BITS: usize = 20;
+
+/// What a lifter does with the aggregates that could be forgotten.
+pub(super) enum Forgetting {
+    Off,
+    /// It lists them, and what it builds is of no use if there are any.
+    Survey(Vec<Family>),
+    Planned(Box<Plan>),
+}
+
+pub(super) struct Plan {
+    families: Vec<Family>,
+    schedule: Schedule,
+    /// They are made when the first term reads one.
+    slots: Option<Slots>,
+}
+
+impl Plan {
+    /// `None` if too much would have to be remembered all the same. `builder` has been through the survey.
+    pub fn new(families: Vec<Family>, builder: &Builder, data: &Data) -> Option<Plan> {
+        let rows = data.size(builder.dom);
+        let of_kind =
+            |grouped: bool| families.iter().filter(move |family| matches!(family.kind, Kind::Groups(_)) == grouped);
+        let scopes: Vec<_> = of_kind(false).flat_map(|family| &family.scopes).map(Vec::as_slice).collect();
+        let groups = of_kind(true).next().map(|family| family.scopes.as_slice());
+        let schedule = Schedule::narrowest(rows, &scopes, groups, builder.commutes);
+        let fits = match (builder.result.ty.is_set(), schedule.width) {
+            (_, 0) => true,
+            (_, width) if width + 2 > rows => false,
+            (true, width) => width <= FEW_BITS || (width <= MOST_BITS && 2 * width <= rows),
+            (false, width) => width <= MOST_VALUES,
+        };
+        // A term that would otherwise be a running value of its own is cheaper than its rows.
+        let written_out: usize =
+            of_kind(false).filter(|family| family.is_nested).map(|family| family.scopes.len()).sum();
+        let is_gain = of_kind(false).any(|family| !family.is_nested) || schedule.width < written_out.max(1);
+        let are_together = of_kind(true).flat_map(|family| &family.scopes).all(|group| schedule.keeps_together(group));
+        (fits && is_gain && are_together && families.len() <= MOST_FAMILIES).then_some(Plan {
+            families,
+            schedule,
+            slots: None,
+        })
+    }
+
+    /// Sets the order of the rows, and says what comes of it.
+    pub fn begin(&self, builder: &mut Builder, data: &mut Data) -> Fact {
+        let (dom, Schedule { order, width, .. }) = (builder.dom, &self.schedule);
+        builder.commutes = false;
+        let verdict = crate::tables::Handle::of(crate::numeric::certificates::permutation(order));
+        let table = data.add_table("row_at", &[dom], Type::Row(dom), Cells::Narrow(order.clone()));
+        builder.order = Some(table);
+        let (name, span) = (&builder.result.name, self.families[0].term.span);
+        let statement = match width {
+            0 => format!(
+                "Rows are decided in an order in which nothing need be remembered of `{name}` but the group at hand."
+            ),
+            _ => format!(
+                "A row of `{name}` is forgotten once no term still to come reads it. At most {width} are remembered at a time."
+            ),
+        };
+        let why = "each term is taken when the last row that it reads is decided";
+        Fact::new(Rule::Forgetting, statement).by(laws::FORGETTING, span, why, vec![data.certify(table, &verdict)])
+    }
+}
+
+impl Lifter<'_> {
+    /// The running value of an aggregate whose rows can be forgotten.
+    pub(super) fn forget(&mut self, term: &Term) -> Option<Term> {
+        if matches!(self.forgetting, Forgetting::Off) || !self.builder.by_rows() || self.order_matters(term) {
+            return None;
+        }
+        let mut forgetting = std::mem::replace(&mut self.forgetting, Forgetting::Off);
+        let lifted = match &mut forgetting {
+            Forgetting::Survey(families) if families.len() <= MOST_FAMILIES => {
+                let family = Family::of(term, &self.builder.result, self.data);
+                family.map(|family| families.push(family)).map(|()| Var::new("surveyed", term.ty).term())
+            }
+            Forgetting::Planned(plan) => self.by_plan(term, plan),
+            _ => None,
+        };
+        self.forgetting = forgetting;
+        lifted
+    }
+
+    fn by_plan(&mut self, term: &Term, plan: &mut Plan) -> Option<Term> {
+        let family = plan.families.iter().find(|family| family.term.same(term))?;
+        if let Kind::Groups(inner) = &family.kind {
+            return self.by_groups(term, family, inner, &plan.schedule);
+        }
+        // An attempt that has failed takes its running values back.
+        if plan.slots.as_ref().is_none_or(|slots| !slots.are_running(&self.running)) {
+            plan.slots = Some(Slots::new(self, &plan.schedule));
+        }
+        self.by_last_read(term, family, &plan.schedule, plan.slots.as_ref()?)
+    }
+
+    /// A column of whole numbers, rows or truth values.
+    fn column(&mut self, name: &str, dom: Dom, ty: Type, cells: impl Iterator<Item = i64>) -> TableId {
+        self.data.add_column(name, &[dom], ty, Cells::whole(cells))
+    }
+
+    /// Lists some of a family's terms, and gives its body for the one that `which` makes of their domain.
+    fn listed(
+        &mut self,
+        family: &Family,
+        terms: &[usize],
+        which: impl FnOnce(&mut Self, Dom) -> Term,
+    ) -> Vec<(Var, Term)> {
+        let dom = self.data.add_domain("terms", terms.len());
+        let which = which(self, dom);
+        let value = |(level, var): (usize, &Var)| {
+            let column = self.column(&var.name, dom, var.ty, terms.iter().map(|&term| family.turns[term][level]));
+            (var.clone(), self.data.lookup(column, std::slice::from_ref(&which)))
+        };
+        family.nest.vars().into_iter().enumerate().map(value).collect()
+    }
+
+    /// Each move takes in the terms whose last row it decides.
+    fn by_last_read(&mut self, term: &Term, family: &Family, schedule: &Schedule, slots: &Slots) -> Option<Term> {
+        let (dom, x, k) = (self.builder.dom, self.builder.element.term(), Var::new("k", Type::Int));
+        let due = |term: usize| schedule.last(&family.scopes[term]);
+        let mut terms: Vec<_> = (0..family.scopes.len()).collect();
+        terms.sort_by_key(|&term| due(term));
+        let until = |level: usize| terms.partition_point(|&term| due(term) < level) as i64;
+        let first = self.column("first_term", dom, Type::Int, schedule.level.iter().map(|&level| until(level)));
+        let last = self.column("last_term", dom, Type::Int, schedule.level.iter().map(|&level| until(level + 1) - 1));
+        let values = self.listed(family, &terms, |_, dom| k.term().row(dom));
+        let z = &self.builder.result;
+        let body = family.nest.body.rewrite(&mut |part| Some(slots.read(row_read(part, z)?, self.data)));
+        let [first, last] = [first, last].map(|table| self.data.lookup(table, std::slice::from_ref(&x)));
+        let more = Term::over(family.nest.how, &k, &first.through(&last), &body.substitute_all(&values));
+        self.accumulate(laws::FORGETTING, term, &more)
+    }
+
+    /// One running value serves each `inner` aggregate of all the groups in turn.
+    fn by_groups(&mut self, term: &Term, family: &Family, inner: &[Term], schedule: &Schedule) -> Option<Term> {
+        let (dom, x, how) = (self.builder.dom, self.builder.element.term(), family.nest.how);
+        let (used, empty): (Vec<_>, Vec<_>) =
+            (0..family.scopes.len()).partition(|&term| !family.scopes[term].is_empty());
+        let mut group = vec![None; schedule.level.len()];
+        for (number, &term) in used.iter().enumerate() {
+            family.scopes[term].iter().for_each(|&row| {
+                group[row] = Some((number as i64, schedule.level[row] == schedule.last(&family.scopes[term])))
+            });
+        }
+        let mut flag = |name, test: fn(bool) -> bool| {
+            let column = self.column(
+                name,
+                dom,
+                Type::Bool,
+                group.iter().map(|own| own.is_some_and(|(_, is_last)| test(is_last)).into()),
+            );
+            self.data.lookup(column, std::slice::from_ref(&x))
+        };
+        let (belongs, closes) = (flag("is_grouped", |_| true), flag("ends_group", |is_last| is_last));
+        let values = self.listed(family, &used, |lifter, terms| {
+            let column = lifter.column(
+                "group",
+                dom,
+                Type::Row(terms),
+                group.iter().map(|own| own.map_or(0, |(number, _)| number)),
+            );
+            lifter.data.lookup(column, std::slice::from_ref(&x))
+        });
+        let (ranges, largest) = (Ranges::new(self.data), family.scopes.iter().map(Vec::len).max()?);
+        let (mut body, mut when_empty, mut totals) = (family.nest.body.clone(), family.nest.body.clone(), Vec::new());
+        for aggregate in inner {
+            let (total, so_far, drift) =
+                self.within_group(aggregate, &values, [&belongs, &closes], &ranges, largest)?;
+            (body, when_empty) =
+                (body.replace(aggregate, &total.term()), when_empty.replace(aggregate, &unit_of(aggregate)));
+            totals.push((total, so_far, drift));
+        }
+        let body = body.substitute_all(&values);
+        let at_end = body
+            .substitute_all(&Vec::from_iter(totals.iter().map(|(total, so_far, _)| (total.clone(), so_far.clone()))));
+        // A requirement that no more rows can mend fails before its group has ended.
+        let unknown: Vec<_> = totals.iter().map(|(total, ..)| total.clone()).collect();
+        let mut at_best = |total: &Var, direction: Direction| {
+            let (_, so_far, drift) = totals.iter().find(|(own, ..)| own == total)?;
+            (*drift == Some(direction.flip())).then(|| so_far.clone())
+        };
+        let can_hold = (how == Reduce::All && ranges.is_total(&at_end))
+            .then(|| weaken(&ranges, &body, Direction::Up, &unknown, &mut at_best));
+        let unit = how.unit(term.ty);
+        let meanwhile = can_hold.flatten().map_or(unit.clone(), |can_hold| belongs.choose(&can_hold, &unit));
+        let running = self.accumulate(laws::FORGETTING, term, &closes.choose(&at_end, &meanwhile))?;
+        let mut all = None;
+        let values = self.listed(family, &empty, |_, dom| all.insert((Var::new("k", Type::Row(dom)), dom)).0.term());
+        let (k, dom) = all?;
+        let of_empty = Term::over(how, &k, &Term::everything(dom), &when_empty.substitute_all(&values));
+        Some(if empty.is_empty() { running } else { running.with(how.op(), &of_empty.at(term.span)) })
+    }
+
+    /// Adds the running value of an aggregate over the group at hand. Gives a variable for its value at the
+    /// group's end, its value with this move's row, and the one way in which more rows can move it.
+    fn within_group(
+        &mut self,
+        aggregate: &Term,
+        values: &[(Var, Term)],
+        [belongs, closes]: [&Term; 2],
+        ranges: &Ranges,
+        largest: usize,
+    ) -> Option<(Var, Term, Option<Direction>)> {
+        let (Op::Reduce(how, row), [over, filter, body]) = (&aggregate.op, aggregate.args.as_slice()) else {
+            return None;
+        };
+        let (unit, x) = (unit_of(aggregate), self.builder.element.term());
+        let own = row.term().is_in(over).and(filter).choose(body, &unit).substitute_all(values).substitute(row, &x);
+        let more = belongs.choose(&self.local(&own)?, &unit);
+        let drift = match how {
+            Reduce::Sum if ranges.has_sign(&more, Sign::NotNegative) => Some(Direction::Up),
+            Reduce::Max | Reduce::Any => Some(Direction::Up),
+            Reduce::Min | Reduce::All => Some(Direction::Down),
+            _ => None,
+        };
+        let var = self.builder.fresh("in_group", aggregate.ty);
+        let mut so_far = var.term().with(how.op(), &more);
+        let most = &Term::int(largest as i64) * &ranges.of(&more).end(true, Type::Int).unwrap_or(Term::int(0));
+        if aggregate.ty == Type::Int
+            && *how == Reduce::Sum
+            && drift.is_some()
+            && ranges.of(&more).is_modest()
+            && ranges.of(&most).is_modest()
+        {
+            // This changes no value, and tells range analysis that the sum starts afresh.
+            so_far = so_far.min(&most);
+        }
+        let total = Var::new("total", aggregate.ty);
+        let range = ranges.of(aggregate);
+        [&var, &total].into_iter().for_each(|var| ranges.enter(var, range));
+        self.running.push(Running {
+            var,
+            initial: unit.clone(),
+            next: closes.choose(&unit, &so_far).at(aggregate.span),
+        });
+        Some((total, so_far, drift))
+    }
+}
+
+fn unit_of(aggregate: &Term) -> Term {
+    let Op::Reduce(how, _) = aggregate.op else { unreachable!("an aggregate") };
+    how.unit(aggregate.ty)
+}
