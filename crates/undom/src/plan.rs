@@ -2,20 +2,22 @@
 
 use std::time::Duration;
 
-use undom_search::Schema;
+use undom_search::{Cost, Schema};
 
 use crate::data::Data;
 use crate::derive::greedy::{self, Attempt, Choice, Strategy};
 use crate::derive::{Derivation, Guidance, check_facts};
 use crate::diagnostic::{Error, Result};
 use crate::lift::{Choices, Lifted, lift, lift_with_guides};
-use crate::normal::{Normal, Restore};
+use crate::normal::{Normal, Restore, Rising};
+use crate::number::Number;
 use crate::options::{Method, Options};
 use crate::prover::{Fact, Obstacle, Ranges};
 use crate::refine::{Kernel, refine};
 use crate::rules::{Rule, Rules};
 use crate::shapes::Candidate;
 use crate::spec::{Specification, Trust, Unknown};
+use crate::term::Type;
 
 /// All that is made of a spec before anything runs.
 pub(crate) struct Plan {
@@ -38,6 +40,8 @@ pub(crate) struct General {
     pub schema: Schema,
     /// What leads from the result of its moves back to the user's.
     pub restores: Vec<Restore>,
+    /// The same for its cost.
+    pub rising: Option<Rising>,
 }
 
 impl Plan {
@@ -68,7 +72,8 @@ impl Plan {
             rules if options.checkpoint.is_some() || !rules.has(Rule::Lifting) => rules.with_plain_moves(),
             rules => rules,
         };
-        let (Normal { spec, restores, facts }, mut obstacles) = (&Normal::new(spec, data, rules), Vec::new());
+        let (Normal { spec, restores, rising, facts }, mut obstacles) =
+            (&Normal::new(spec, data, rules, options.to_beat.is_some()), Vec::new());
         let from_normal = |strategy: Strategy| Strategy {
             restores: restores.clone(),
             facts: [facts.clone(), strategy.facts].concat(),
@@ -116,8 +121,14 @@ impl Plan {
             (if by_bound { Schema::BestFirst } else { schema }, Choices::new(&theory.moves, ranges)?);
         let (indexing, searching) =
             (route.as_ref().map_or(Duration::ZERO, |route| route.arcs.elapsed), derivation.searching());
-        let algorithm =
-            Algorithm::Search(Box::new(General { lifted, derivation, choices, schema, restores: restores.clone() }));
+        let algorithm = Algorithm::Search(Box::new(General {
+            lifted,
+            derivation,
+            choices,
+            schema,
+            restores: restores.clone(),
+            rising: rising.clone(),
+        }));
         Ok(Plan { algorithm, indexing, searching })
     }
 
@@ -196,6 +207,18 @@ impl General {
         refine(&self.derivation, &self.choices, data, rules)
     }
 
+    /// The cost of the user's `spec`, from the rank of the cost that the search minimises.
+    pub fn cost(&self, spec: &Specification, data: &Data, rank: i64) -> Option<Number> {
+        let sign = if self.rising.as_ref().map_or(spec.maximize, |rising| rising.is_maximized) { -1 } else { 1 };
+        let cost = match (self.derivation.theory.last.ty, rank) {
+            (Type::Real, _) => Number::Real(f64::from_rank(rank) * sign as f64 + 0.0),
+            (_, i64::MAX | i64::MIN) => Number::Real(f64::INFINITY * (rank.signum() * sign) as f64),
+            _ => Number::Int(rank * sign),
+        };
+        self.rising.as_ref().map_or(Some(cost), |rising| rising.of(cost, data))
+    }
+
+    /// The user's result, from the choices of a run.
     pub fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
         match &self.lifted.builder {
             Some(builder) => {

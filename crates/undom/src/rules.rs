@@ -26,6 +26,7 @@ macro_rules! table {
             Precedence "precedence" "try only the elements that need not wait for another" => filters::precedence;
             Filter "filter" "discard a space that cannot meet a requirement even in the best case" => filters::best_case;
             Fractional "fractional" "bound the gain by filling a budget with parts of choices" => bounds::fractional;
+            Prices "prices" "bound the gain by paying for a budget at a fixed price" => bounds::prices unless Fractional;
             Bound "bound" "discard a space that cannot beat the best solution even in the best case" => bounds::least_steps unless Fractional;
             Refill "refill" "trade room for cost, where room can be filled up at a fixed price" => moves::refill;
             Swaps "swaps" "do not take an element next if another could trade places with it at no loss" => moves::swaps;

@@ -181,7 +181,7 @@ impl Derivation {
             return Some(Term::int(depth as i64));
         }
         if let Some(route) = &self.route {
-            return Some(data.size_term(route.arcs.graph.nodes));
+            return Some(&Term::int(route.visits as i64) * &data.size_term(route.arcs.graph.nodes));
         }
         let by_pool = theory.only_move().and(theory.pool()).map(|pool| data.size_term(pool.dom));
         by_pool.or_else(|| theory.end_of(theory.var(theory.cursor(data)?.counter)))

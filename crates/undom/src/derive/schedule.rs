@@ -3,7 +3,7 @@
 use super::analysis::route::{self, Route};
 use super::analysis::sequencing::Sequencing;
 use super::conclusion::{Conclusion, Declined, Finding, Outcome, Ranking};
-use super::reshape::{self, Reshaped, Rows};
+use super::reshape::{self, Reshaped, Rows, Traits};
 use super::{Derivation, Guidance, checker, dominance, guidance, idling, saturation};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
@@ -49,7 +49,10 @@ impl Derivation {
             unordered: unordered.map(|builder| builder.dom),
             may_stop: lifted.may_stop(),
             guidance,
-            traits: Default::default(),
+            traits: Traits {
+                fills_a_table: lifted.builder.as_ref().is_some_and(|builder| builder.order.is_some()),
+                ..Traits::default()
+            },
             obstacles,
             declined: Vec::new(),
             findings: facts.into_iter().map(|proof| Finding { conclusions: Vec::new(), proof }).collect(),
@@ -84,6 +87,7 @@ impl Derivation {
         }
         self.unordered = matches!(rows, Rows::Any).then_some(builder.dom);
         (self.theory, self.traits, self.may_stop, lifted.reading) = (theory, traits, false, reading);
+        self.traits.fills_a_table = matches!(rows, Rows::In(_));
         self.findings.retain(|finding| finding.proof.rule != Rule::Dominance);
         self.note(proof);
         self.relate(data)?;

@@ -76,7 +76,11 @@ impl Explanation {
 
     /// The obstacle that costs most, the part of the spec that it comes from, and what that part does.
     pub(super) fn worst_line(&self) -> Option<(&Obstacle, Span, &str)> {
+        // A dynamic program that a law has made small is no loss beside a greedy algorithm.
+        let is_small =
+            self.facts().iter().any(|fact| matches!(fact.rule, Rule::Forgetting | Rule::OneOrder | Rule::SmallSteps));
         let all = self.obstacles().iter().chain(self.plan.declined());
+        let all = all.filter(|obstacle| !is_small || matches!(obstacle.rule, Rule::Lifting | Rule::Forgetting));
         let placed = all.filter_map(|obstacle| {
             let (span, why) = obstacle.lines.iter().rfind(|(span, _)| span.is_known())?;
             Some((obstacle, *span, why.as_str()))

@@ -26,7 +26,13 @@ pub(super) fn width(derivation: &Derivation, data: &Data) -> Option<Width> {
     let counter = theory.cursor(data).filter(|_| levelled.is_some()).map(|cursor| cursor.counter);
     let values = |number: usize| {
         let var = theory.var(number);
-        let range = ranges.of(&var.term());
+        let mut range = ranges.of(&var.term());
+        for (filter, _) in derivation.filters() {
+            if let Some([_, limit]) = filter.args_of(Op::Le).filter(|[own, limit]| own.is_var(var) && limit.is_closed())
+            {
+                range.hi = range.hi.min(ranges.of(limit).greatest());
+            }
+        }
         match var.ty {
             Type::Bool => (2.0, "2".to_owned()),
             Type::Row(dom) => (data.size(dom) as f64, format!("size({})", data.signature.name(dom))),

@@ -18,6 +18,7 @@ pub(crate) use nest::{Loop, Nest};
 pub(crate) use places::pinned_end;
 pub(crate) use reads::{pointwise, row_read, rows_read};
 pub(crate) use recast::Restore;
+pub(crate) use recast::rising::Rising;
 pub(crate) use sets::to_sets;
 
 use crate::data::Data;
@@ -33,16 +34,26 @@ pub(crate) struct Normal {
     pub spec: Specification,
     /// What leads from its results back to the user's, the last first.
     pub restores: Vec<Restore>,
+    /// The same for the cost.
+    pub rising: Option<Rising>,
     pub facts: Vec<Fact>,
 }
 
 impl Normal {
-    pub fn new(spec: &Specification, data: &mut Data, rules: Rules) -> Normal {
-        let mut normal = Normal { spec: spec.clone(), restores: Vec::new(), facts: Vec::new() };
+    /// With `keeps_cost`, the cost keeps its value, and not just its order.
+    pub fn new(spec: &Specification, data: &mut Data, rules: Rules, keeps_cost: bool) -> Normal {
+        let mut normal = Normal { spec: spec.clone(), restores: Vec::new(), rising: None, facts: Vec::new() };
         if !rules.has(Rule::NormalForm) || !rules.has(Rule::Lifting) {
             return normal;
         }
         normal.reword(data);
+        if rules.has(Rule::Reformulation)
+            && !keeps_cost
+            && let Some((rising, proof)) = recast::rising::strip(&mut normal.spec, data)
+        {
+            normal.rising = Some(rising);
+            normal.facts.push(proof);
+        }
         for recast in recast::ALL.iter().filter(|_| rules.has(Rule::Reformulation)) {
             let Some(recast) = recast(&normal.spec, data) else { continue };
             normal.spec = recast.spec;

@@ -65,6 +65,16 @@ impl Items {
         slopes.map(|(weight, gain)| weight / gain).is_sorted()
     }
 
+    /// The gain for each unit of the item at which the room runs out. `None` if all fit.
+    pub fn critical_rate(&self, room: f64) -> Option<f64> {
+        let mut left = room - self.base_use.iter().sum::<f64>();
+        let critical = self.by_slope().into_iter().find(|&item| {
+            left -= self.weights[item];
+            left < 0.0 && self.weights[item] > 0.0
+        });
+        critical.map(|item| self.gains[item] / self.weights[item])
+    }
+
     /// Whether the budget is of any account.
     pub fn have_weight(&self) -> bool {
         self.weights.iter().any(|&weight| weight > 0.0)
@@ -72,6 +82,11 @@ impl Items {
 
     pub fn are_few(&self) -> bool {
         self.gains.len() <= MOST_SCANNED
+    }
+
+    /// Whether they are few enough to go through even for each cell of a dynamic program's table.
+    pub fn are_very_few(&self) -> bool {
+        self.gains.len() <= MOST_SCANNED / 16
     }
 
     pub fn base_use(&self) -> Vec<f64> {

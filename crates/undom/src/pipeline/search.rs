@@ -53,20 +53,22 @@ pub(super) fn run(
     };
     data.interrupt = None;
     answer.count(outcome.stats);
-    (answer.status, answer.bound) = (outcome.status, outcome.bound.map(|rank| number(spec, rank)));
+    (answer.status, answer.bound) = (outcome.status, outcome.bound.and_then(|rank| plan.cost(spec, &data, rank)));
     let theory = &plan.derivation.theory;
-    let claim = |found: &Solution<i64>| (number(spec, found.cost), cost_tolerance(theory, &data, found.choices.len()));
+    let claim = |found: &Solution<i64>| {
+        Some((plan.cost(spec, &data, found.cost)?, cost_tolerance(theory, &data, found.choices.len())))
+    };
     let is_exact = !plan.derivation.traits.overstates || outcome.status == Status::Optimal;
     if let Some(best) = outcome.best {
         answer.accept(
             plan.candidate(&data, &best.choices)?,
-            (best.cycle.is_none() && is_exact).then(|| claim(&best)),
+            claim(&best).filter(|_| best.cycle.is_none() && is_exact),
             best.cycle,
         )?;
     }
     for other in outcome.others.iter().filter(|_| answer.cost.is_some()).collect::<Vec<_>>() {
         let candidate = plan.candidate(&data, &other.choices)?;
-        answer.others.push((answer.verify(&candidate, Some(claim(other)))?, candidate));
+        answer.others.push((answer.verify(&candidate, claim(other))?, candidate));
     }
     answer.rests_on(&plan.derivation.guidance);
     if outcome.out_of_memory && !answer.is_settled() {
@@ -105,7 +107,7 @@ fn search(
         search = search.observe(|progress| {
             if let Some(recorder) = theory.recorder {
                 let [cost, bound] =
-                    [progress.best.map(|best| best.cost), progress.bound].map(|rank| Some(number(spec, rank?)));
+                    [progress.best.map(|best| best.cost), progress.bound].map(|rank| plan.cost(spec, data, rank?));
                 recorder.observe(cost, bound, progress.level);
             }
             // A solution that fails its check is left for the end of the run to report.
@@ -116,9 +118,9 @@ fn search(
             }
             if let Some(observer) = options.observer.as_ref().filter(|_| progress.level.is_none()) {
                 observer(&Progress {
-                    cost: progress.best.map(|best| number(spec, best.cost)),
+                    cost: progress.best.and_then(|best| plan.cost(spec, data, best.cost)),
                     improved: progress.improved,
-                    bound: progress.bound.map(|rank| number(spec, rank)),
+                    bound: progress.bound.and_then(|rank| plan.cost(spec, data, rank)),
                     frontier: progress.frontier,
                     expanded: progress.stats.expanded,
                     generated: progress.stats.generated,
@@ -132,7 +134,8 @@ fn search(
 /// The answer, if the run were to end now.
 fn so_far(plan: &General, data: &Data, blank: &Answer, progress: &undom_search::Progress<i64>) -> Option<Answer> {
     let (best, mut answer) = (progress.best.filter(|best| best.cycle.is_none())?, blank.clone());
-    (answer.status, answer.bound) = (Status::Feasible, progress.bound.map(|rank| number(&blank.spec, rank)));
+    (answer.status, answer.bound) =
+        (Status::Feasible, progress.bound.and_then(|rank| plan.cost(&blank.spec, data, rank)));
     answer.count(progress.stats);
     answer.accept(plan.candidate(data, &best.choices).ok()?, None, None).ok()?;
     Some(answer)
@@ -157,16 +160,6 @@ fn confirm(spec: &Specification, plan: &General, data: &Data, error: Error, mut 
     }
     Evaluator::new(data).judge(spec, &plan.candidate(data, &choices)?)?;
     Ok(error)
-}
-
-/// The spec's cost, from the rank of the cost that the search minimises.
-fn number(spec: &Specification, rank: i64) -> Number {
-    let sign = if spec.maximize { -1 } else { 1 };
-    match (spec.cost.ty, rank) {
-        (Type::Real, _) => Number::Real(f64::from_rank(rank) * sign as f64 + 0.0),
-        (_, i64::MAX | i64::MIN) => Number::Real(f64::INFINITY * (rank.signum() * sign) as f64),
-        _ => Number::Int(rank * sign),
-    }
 }
 
 /// The least rank that is no better than this cost.

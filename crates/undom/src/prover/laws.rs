@@ -245,6 +245,10 @@ laws! {
         "Aggregates do not depend on the order of their terms, so rows can be decided in any.";
     FRACTIONAL "fractional relaxation":
         "Choices that may be cut gain most in a budget when they go in by gain for each unit used.";
+    PRICES "prices":
+        "A solution keeps within its budget, so to pay for its use and be paid for the room loses it nothing.";
+    RISING "rising function":
+        "If a function never falls as a number rises, it is least where that number is.";
     DISTANT_SWAP "distant swap":
         "If a shorter element trades places with a longer one ahead of it, all between start no later, \
          and all after start as before.";

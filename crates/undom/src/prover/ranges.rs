@@ -325,6 +325,8 @@ impl Ranges {
             (Op::Sub, [a, b]) => part(a).shifted(top(b, -sign)),
             (Op::If, [_, a, b]) => part(a).either(part(b)),
             (Op::Max | Op::Min, [a, b]) if (term.op == Op::Max) == (sign > 0.0) => part(a).either(part(b)),
+            // A count that is held at a limit would creep up to it one round at a time.
+            (Op::Min, [a, b]) if a.op == Op::Add && b.literal().is_some() => Rise::capped(top(b, sign)),
             (Op::Max | Op::Min, [a, b]) if a.mentions(var) == b.mentions(var) => part(a),
             _ => Rise::capped(top(term, sign)),
         };

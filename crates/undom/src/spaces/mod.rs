@@ -30,8 +30,8 @@ use std::env;
 
 use seeds::number;
 
-const CASES: u64 = 1500;
-/// Every other case is from these families, in which rules do the most arithmetic of their own.
+const CASES: u64 = 2400;
+/// Every third case is from these families, in which rules do the most arithmetic of their own.
 const ON_NUMBERS: [&str; 11] = [
     "clocks that start anywhere",
     "budgets of either sign",
@@ -71,12 +71,21 @@ fn every_conclusion_holds_on_every_space() {
     let (mut tested, mut faults) = (Tally::new(), Tally::new());
     for seed in (0..cases).map(|i| first.wrapping_add(i)) {
         let rng = &mut seeds::rng(seed);
-        let (family, text) = match (only.as_deref(), seed % 2) {
+        let (family, text) = match (only.as_deref(), seed % 3) {
             (Some(only), _) => seeds::spec(seed, Some(only), rng),
-            (None, 0) => seeds::spec(seed / 2, None, rng),
-            (None, _) => seeds::spec(seed, Some(ON_NUMBERS[(seed / 2) as usize % ON_NUMBERS.len()]), rng),
+            (None, 0) => seeds::spec(seed / 3, None, rng),
+            (None, 1) => seeds::spec(seed / 3, Some("wording"), rng),
+            (None, _) => seeds::spec(seed, Some(ON_NUMBERS[(seed / 3) as usize % ON_NUMBERS.len()]), rng),
         };
-        let case = tight::case(&text, rng);
+        // Most laws on wordings are about whole numbers, which a tight case seldom leaves so.
+        let is_plain = family.starts_with("wording") && rng.u8(..3) > 0;
+        let case = if is_plain { case::Case::new(&text, rng) } else { tight::case(&text, rng) };
+        // Nothing else would tell of a template that is not in the language.
+        if family.starts_with("wording")
+            && let Err(error) = crate::Spec::parse("case.undom", &case.text())
+        {
+            println!("ILL {family}: {}", error.message());
+        }
         if env::var_os("UNDOM_TRACE").is_some() {
             eprintln!("seed {seed} ({family})\n{case}");
         }
@@ -99,7 +108,8 @@ fn every_conclusion_holds_on_every_space() {
     println!("tested: {tested:?}");
     assert!(faults.is_empty(), "{faults:?}; run a seed again with UNDOM_SEED=N UNDOM_CASES=1");
     if cases >= CASES && only.is_none() {
-        let untested: Vec<_> = trial::KINDS.iter().filter(|kind| !tested.contains_key(*kind)).collect();
+        let kinds = trial::KINDS.into_iter().chain(trial::LAWS.map(|law| law.name));
+        let untested: Vec<_> = kinds.filter(|kind| !tested.contains_key(kind)).collect();
         assert!(untested.is_empty(), "no case put {untested:?} to the test");
     }
 }

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
+use undom_search::{Cost, Schema};
+
 use super::case::Case;
 use super::tree::{Tree, is_below};
 use super::{Checked, Fault, Tally, conclusions, ensure, kernel};
@@ -11,12 +13,15 @@ use crate::data::Data;
 use crate::diagnostic::Source;
 use crate::eval::Evaluator;
 use crate::jit::{Cache, Machine};
+use crate::options::Method;
 use crate::plan::{Algorithm, General, Plan};
+use crate::prover::Fact;
+use crate::prover::laws::{self, Law};
 use crate::refine::Kernel;
 use crate::rules::{Rule, Rules};
 use crate::shapes::{Enumeration, Judgement, enumerate};
 use crate::spec::{Specification, Unknown};
-use crate::term::Op;
+use crate::term::Type;
 use crate::value::Value;
 use crate::{Number, Options, Spec, Status};
 
@@ -34,6 +39,37 @@ pub const KINDS: [&str; 10] = [
     "greedy answer",
 ];
 
+/// The same, of the laws that change the spec or its moves. The others are tested by their conclusions.
+pub const LAWS: [Law; 23] = {
+    use laws::*;
+    [
+        CASES,
+        RANGE,
+        ASKED,
+        RANKS,
+        EXTREME,
+        PLACES,
+        CROSSINGS,
+        COMPLEMENT,
+        PIECES,
+        CHAIN,
+        FIXED_END,
+        SAME_VALUE,
+        RISING,
+        FORGETTING,
+        ONE_ORDER,
+        ADJACENT_SWAP,
+        LATE_LAST,
+        FAR_END,
+        COUNTING_UP,
+        BREAKPOINTS,
+        LEAST_SOLUTION,
+        TOPOLOGICAL,
+        PRICES,
+    ]
+};
+const MERGING: [Law; 6] =
+    [laws::PIECES, laws::CHAIN, laws::ADJACENT_SWAP, laws::LATE_LAST, laws::FAR_END, laws::BREAKPOINTS];
 /// Enumeration gives up after so many candidates.
 const MOST_CANDIDATES: usize = 5000;
 /// Only turns a search that hangs into a failure that can be read.
@@ -54,8 +90,11 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
     let Ok(truth) = enumerate(&spec, &given, &|| tried.replace(tried.get() + 1) > MOST_CANDIDATES) else {
         return Ok(());
     };
-    greedy_kernel(&spec, given.clone())?;
-    let (mut data, options) = (given, Options { rules: Rules::default().without(Rule::Greedy), ..Options::new() });
+    greedy_kernel(&spec, given.clone(), tested)?;
+    // The price of a budget serves only where the fractional bound does not, which small data never shows.
+    let rules =
+        if case.text().len().is_multiple_of(4) { Rules::default().without(Rule::Fractional) } else { Rules::default() };
+    let (mut data, options) = (given, Options { rules, method: Some(Method::Search(Schema::Beam)), ..Options::new() });
     let Ok(Plan { algorithm: Algorithm::Search(general), .. }) = Plan::new(&spec, &mut data, &options) else {
         return answer(case, &spec, &truth, 0.0, tested);
     };
@@ -67,6 +106,7 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
         let tolerance = crate::theory::cost_tolerance(theory, &data, theory.depth.unwrap_or(MOST_CANDIDATES));
         return answer(case, &spec, &truth, tolerance, tested);
     };
+    count_laws(general.derivation.facts(), tested);
     lifting(&tree, &general, &spec, &truth, tested)?;
     conclusions::check(&tree, &general.derivation, tested)?;
     let kernel = general.kernel(&mut refined, options.rules);
@@ -74,11 +114,17 @@ fn check(case: &Case, tested: &mut Tally) -> Checked {
     answer(case, &spec, &truth, tree.tolerance, tested)
 }
 
+fn count_laws<'a>(facts: impl IntoIterator<Item = &'a Fact>, tested: &mut Tally) {
+    let used: Vec<_> = facts.into_iter().flat_map(|fact| &fact.steps).map(|step| step.law).collect();
+    LAWS.iter().filter(|law| used.contains(&law.name)).for_each(|law| *tested.entry(law.name).or_default() += 1);
+}
+
 /// A run would fall back on exact search, and so hide the fault.
-fn greedy_kernel(spec: &Specification, mut data: Data) -> Checked {
+fn greedy_kernel(spec: &Specification, mut data: Data, tested: &mut Tally) -> Checked {
     let Ok(plan @ Plan { algorithm: Algorithm::Greedy(_), .. }) = Plan::new(spec, &mut data, &Options::new()) else {
         return Ok(());
     };
+    count_laws(plan.facts(), tested);
     compile(&plan.kernel(&mut data, Rules::default()), &data).map(drop)
 }
 
@@ -87,10 +133,14 @@ fn compile<'a>(kernel: &Kernel, data: &'a Data) -> Result<Machine<'a>, Fault> {
     Machine::compile(kernel, data, &Cache::default()).map_err(fault)
 }
 
-/// A cost of the spec, as one to minimise.
-fn minimised(spec: &Specification, cost: &Value) -> Option<Value> {
-    let zero = if let Value::Real(_) = cost { Value::Real(0.0) } else { Value::Int(0) };
-    if spec.maximize { crate::value::arithmetic(&Op::Sub, &zero, cost).ok() } else { Some(cost.clone()) }
+/// A cost of the theory, as the spec has it.
+fn as_written(general: &General, spec: &Specification, data: &Data, cost: &Value) -> Option<Value> {
+    let rank = if let Value::Real(real) = cost { real.rank() } else { cost.word() };
+    Some(match general.cost(spec, data, rank)? {
+        Number::Real(real) if spec.cost.ty != Type::Real => Value::Infinity(real > 0.0),
+        Number::Real(real) => Value::Real(real),
+        Number::Int(whole) => Value::Int(whole),
+    })
 }
 
 fn differ(a: &Value, b: &Value, tolerance: f64) -> bool {
@@ -103,9 +153,14 @@ fn lifting(tree: &Tree, general: &General, spec: &Specification, truth: &Enumera
     let mut solutions = 0;
     for (space, own) in tree.spaces.iter().filter_map(|space| Some((space, space.own.as_ref()?))) {
         let is_right = match judge(tree.data, &space.run) {
-            Ok(Judgement::Feasible(cost)) => {
-                minimised(spec, &cost).is_none_or(|cost| !differ(&cost, own, tree.tolerance))
-            }
+            Ok(Judgement::Feasible(cost)) => as_written(general, spec, tree.data, own).is_none_or(|own| {
+                let (better, worse) = if spec.maximize { (&own, &cost) } else { (&cost, &own) };
+                let is_extreme = matches!(own, Value::Infinity(_))
+                    && matches!(cost, Value::Int(whole) if whole.unsigned_abs() >= i64::MAX as u64);
+                is_extreme
+                    || !differ(&cost, &own, tree.tolerance)
+                    || (general.derivation.traits.overstates && is_below(better, worse, 0.0))
+            }),
             // A path that has forgotten its nodes may come back to one.
             Ok(Judgement::Infeasible(_, flaw)) => tree.theory.revisits && flaw.contains("twice"),
             Err(_) => true,
@@ -116,8 +171,19 @@ fn lifting(tree: &Tree, general: &General, spec: &Specification, truth: &Enumera
             format!("the spec says {:?}, but {}", judge(tree.data, &space.run), tree.describe(space))
         })?;
     }
-    let is_countable = matches!(spec.unknown, Unknown::Result { .. }) && !tree.theory.revisits;
-    let is_counted = is_countable && truth.complete && tree.spaces[0].is_whole;
+    let is_seen = matches!(spec.unknown, Unknown::Result { .. }) && truth.complete && tree.spaces[0].is_whole;
+    let best = tree.spaces[0].best.as_ref().and_then(|best| as_written(general, spec, tree.data, best));
+    let is_kept = match (&best, &truth.best) {
+        (Some(best), Some((_, truth))) => !differ(best, truth, tree.tolerance) || best.word() == truth.word(),
+        (best, truth) => best.is_none() == truth.is_none(),
+    };
+    ensure(!is_seen || tree.theory.revisits || is_kept, "an optimum that no run reaches", || {
+        format!("the spec has {:?}, and the theory {best:?}", truth.best)
+    })?;
+    // These laws keep only some best solution, or reach one by several runs.
+    let laws = || general.derivation.facts().flat_map(|fact| &fact.steps).map(|step| step.law);
+    let merges = laws().any(|law| MERGING.iter().any(|merging| merging.name == law));
+    let is_counted = is_seen && !tree.theory.revisits && !merges;
     ensure(!is_counted || solutions == truth.feasible, "a solution that no run reaches", || {
         format!("the spec has {}, and the theory {solutions}", truth.feasible)
     })

@@ -20,6 +20,7 @@ mod migration;
 mod proofs;
 mod regressions;
 mod report;
+mod rewordings;
 mod runaways;
 mod small_graphs;
 mod stored;

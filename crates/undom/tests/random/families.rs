@@ -6,19 +6,21 @@
 //! | `@(a ~ b ~ c)` | mostly `a`, the form that the rule wants; else one of the others |
 //! | `$(a ~ b ~ c)` | any of them |
 //! | `? line` | now and then the line, and else nothing |
+//! | `; ` | a new line |
 //! | `NUM`, `INT` | mostly `nat`; else `int`, or for `NUM` also `real` |
 //! | `MIN`, `MAX` | mostly `minimize` and `maximize`; else the other |
 //! | `LE` | mostly `<=`; else another comparison |
 
 use fastrand::Rng;
 
-const FILES: [&str; 6] = [
+const FILES: [&str; 7] = [
     include_str!("families/subsets.txt"),
     include_str!("families/tours.txt"),
     include_str!("families/schedules.txt"),
     include_str!("families/graphs.txt"),
     include_str!("families/theories.txt"),
     include_str!("families/numbers.txt"),
+    include_str!("families/wordings.txt"),
 ];
 
 const SHORTHANDS: [(&str, &str); 5] = [
@@ -44,7 +46,7 @@ pub fn mutate(template: &str, rng: &mut Rng) -> String {
         }
     }
     let text = SHORTHANDS.iter().fold(text, |text, (short, long)| text.replace(short, long));
-    choose(&text, rate, rng)
+    choose(&text, rate, rng).replace("; ", "\n")
 }
 
 /// Makes the choices in a template, leaving the first form of a `@(...)` at the given rate.

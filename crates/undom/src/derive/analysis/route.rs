@@ -23,13 +23,15 @@ pub(crate) struct Route {
     /// With none, routes to all nodes are wanted.
     pub target: Option<Term>,
     pub visited: Option<Var>,
+    /// How many times a route that is of any use can come to one node.
+    pub visits: usize,
     /// The arcs that can lie on a route to the target, and the guard that keeps to them.
     pub usable: Option<(WaysToTarget, Term)>,
 }
 
 impl Route {
     pub fn new(arcs: Arcs, target: Term, visited: Option<Var>) -> Route {
-        Route { arcs, target: Some(target), visited, usable: None }
+        Route { arcs, target: Some(target), visited, visits: 1, usable: None }
     }
 
     /// Why the move has this guard, if it is the one that [`restrict`] adds.
@@ -130,6 +132,7 @@ pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
     let visited = visited.and_then(|visited| derivation.theory.number(&visited));
     let mut fact =
         Fact::new(Rule::Cycles, "A cycle never helps, so a route need not remember the nodes that it has visited.");
+    let mut flags = 0;
     for number in (0..=derivation.theory.cost()).filter(|&number| number != NODE && Some(number) != visited) {
         let (var, next) = (derivation.theory.var(number).clone(), derivation.theory.moves[0].effects[number].clone());
         let Some(better) = derivation.dominance[number] else { continue };
@@ -138,6 +141,16 @@ pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
             drifts(&derivation.theory, &derivation.ranges, number, better.flip()).filter(|_| ordered)
         {
             fact.step(laws::DRIFT, next.span, format!("no arc improves `{}`", var.name), premises);
+            continue;
+        }
+        // A walk may come back for a truth value that changes once. Between two changes it need not.
+        let turns_once = |way| drifts(&derivation.theory, &derivation.ranges, number, way).is_some();
+        if visited.is_none() && var.ty == Type::Bool && (turns_once(Direction::Up) || turns_once(Direction::Down)) {
+            fact.step(laws::DRIFT, next.span, format!("`{}` changes once at most", var.name), Vec::new());
+            fact.statement =
+                "A cycle helps only if it changes a truth value, so a walk comes back to a node at most once for each."
+                    .to_owned();
+            flags += 1;
             continue;
         }
         // Reals are left out: a cycle of length zero can come out below zero by rounding.
@@ -176,5 +189,6 @@ pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
     }
     derivation.note(fact);
     derivation.theory.revisits = true;
-    derivation.settle(data, Some(data.size(arcs.graph.nodes) + 1));
+    derivation.route.iter_mut().for_each(|route| route.visits = flags + 1);
+    derivation.settle(data, Some((flags + 1) * data.size(arcs.graph.nodes) + 1));
 }

@@ -184,7 +184,10 @@ fn from_position(
         let cells = call!(data, items::Items::summed(&items));
         (Routine::FillFrom, cells.clone(), call!(data, certificates::summed(&items, &cells)))
     } else {
-        let are_few = call!(data, items::Items::are_few(&items));
+        let are_few = match derivation.traits.fills_a_table {
+            true => call!(data, items::Items::are_very_few(&items)),
+            false => call!(data, items::Items::are_few(&items)),
+        };
         premise(
             data.is_worthwhile(are_few),
             budget.span,

@@ -3,3 +3,4 @@
 pub(super) mod fractional;
 pub(super) mod least_steps;
 pub(super) mod ordering;
+pub(super) mod prices;

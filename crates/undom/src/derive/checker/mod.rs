@@ -62,7 +62,7 @@ impl Checker<'_> {
                 if self.uses(&laws::LOOK_AHEAD) { Ok(()) } else { self.reads_certified_tables(filter) }
             }
             Conclusion::Bound(bound) | Conclusion::Floor(bound) => {
-                self.rests_on(&[laws::WEAKENING, laws::LEAST_STEPS, laws::FRACTIONAL, laws::COUNTING])?;
+                self.rests_on(&[laws::WEAKENING, laws::LEAST_STEPS, laws::FRACTIONAL, laws::PRICES, laws::COUNTING])?;
                 ensure(bound.is_closed() || matches!(conclusion, Conclusion::Bound(_)), "a floor reads the state")?;
                 self.term(bound, Some(cost), None)?;
                 self.reads_certified_tables(bound)

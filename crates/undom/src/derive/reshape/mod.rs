@@ -47,13 +47,15 @@ pub(super) enum Rows {
     Any,
 }
 
-/// What the rest of the pipeline must know of a theory that has been reshaped.
+/// What the rest of the pipeline must know of the moves that a law has given a theory.
 #[derive(Clone, Default)]
 pub(crate) struct Traits {
     /// A run may cost more in the theory than its result does, though no best one can.
     pub overstates: bool,
     /// Each state has one move, so no rule is of any use.
     pub is_greedy: bool,
+    /// A law has fixed the order of the rows so that states merge, and most of them will be met.
+    pub fills_a_table: bool,
     /// The running time, where the law knows better than the ranges of the variables.
     pub running_time: Option<String>,
 }

@@ -20,7 +20,7 @@ use crate::rules::Rule;
 use crate::shapes::Builder;
 use crate::spec::{Move, StateVar};
 use crate::tables::Handle;
-use crate::term::{Dom, Op, Reduce, TableId, Term, Type, Var};
+use crate::term::{Dom, Linear, Op, Reduce, TableId, Term, Type, Var};
 use crate::theory::{Pool, Theory};
 
 /// A theory whose one move takes an element, and in which nothing else reads the set of those left.
@@ -99,7 +99,7 @@ impl<'a> Sequence<'a> {
     /// The time by which an element must be done, if a test is a deadline on a clock that takes `delay` for it.
     fn due(&self, clock: &Clock, test: &Term, delay: &Term) -> Option<Term> {
         let deadline = clock.deadline(test).filter(|deadline| deadline.tick.floor.is_none())?;
-        Some(&deadline.latest() + delay).filter(|due| self.is_key(due))
+        Linear::of(&(&deadline.latest() + delay)).term().filter(|due| self.is_key(due))
     }
 
     /// Sorts by the first key, and then by the second.

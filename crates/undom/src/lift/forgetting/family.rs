@@ -87,7 +87,7 @@ fn aggregates_by_row(body: &Term, z: &Var) -> Option<Vec<Term>> {
             let blind =
                 term.rewrite(&mut |part| row_read(part, z)?.is_var(row).then(|| Var::new("read", part.ty).term()));
             let is_exact = !crate::rounding::regroups(term) && !matches!(how, Reduce::Union | Reduce::Product);
-            if blind.mentions(z) || !is_exact || term.args[0].mentions(z) {
+            if blind.mentions(z) || !is_exact || row.ty.dom() != z.ty.dom() || term.args[0].mentions(z) {
                 return Some(term.clone());
             }
             found.extend(found.iter().all(|known| !known.same(term)).then(|| term.clone()));

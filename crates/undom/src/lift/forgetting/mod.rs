@@ -85,7 +85,7 @@ impl Plan {
                 "Rows are decided in an order in which nothing need be remembered of `{name}` but the group at hand."
             ),
             _ => format!(
-                "A row of `{name}` is forgotten once no term still to come reads it. At most {width} are remembered at a time."
+                "A row of `{name}` is forgotten once no term still to come reads it. They wait in slots, of which there are {width}."
             ),
         };
         let why = "each term is taken when the last row that it reads is decided";
@@ -182,7 +182,8 @@ impl Lifter<'_> {
             );
             self.data.lookup(column, std::slice::from_ref(&x))
         };
-        let (belongs, closes) = (flag("is_grouped", |_| true), flag("ends_group", |is_last| is_last));
+        let belongs = if group.contains(&None) { flag("is_grouped", |_| true) } else { Term::bool(true) };
+        let closes = flag("ends_group", |is_last| is_last);
         let values = self.listed(family, &used, |lifter, terms| {
             let column = lifter.column(
                 "group",
@@ -195,8 +196,9 @@ impl Lifter<'_> {
         let (ranges, largest) = (Ranges::new(self.data), family.scopes.iter().map(Vec::len).max()?);
         let (mut body, mut when_empty, mut totals) = (family.nest.body.clone(), family.nest.body.clone(), Vec::new());
         for aggregate in inner {
+            let own = if inner.len() == 1 { self.of_its_rows(aggregate) } else { aggregate.clone() };
             let (total, so_far, drift) =
-                self.within_group(aggregate, &values, [&belongs, &closes], &ranges, largest)?;
+                self.within_group(&own, &values, [&belongs, &closes], &ranges, largest)?;
             (body, when_empty) =
                 (body.replace(aggregate, &total.term()), when_empty.replace(aggregate, &unit_of(aggregate)));
             totals.push((total, so_far, drift));
@@ -220,6 +222,12 @@ impl Lifter<'_> {
         let (k, dom) = all?;
         let of_empty = Term::over(how, &k, &Term::everything(dom), &when_empty.substitute_all(&values));
         Some(if empty.is_empty() { running } else { running.with(how.op(), &of_empty.at(term.span)) })
+    }
+
+    /// An aggregate without the tests that made its rows a group.
+    fn of_its_rows(&self, aggregate: &Term) -> Term {
+        let tests: Vec<_> = aggregate.args[1].conjuncts().into_iter().filter(|test| self.reads(test)).collect();
+        aggregate.rebuild(vec![Term::everything(self.builder.dom), Term::all(&tests), aggregate.args[2].clone()])
     }
 
     /// Adds the running value of an aggregate over the group at hand. Gives a variable for its value at the

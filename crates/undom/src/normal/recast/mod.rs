@@ -3,6 +3,7 @@
 mod chain;
 mod complement;
 mod counts;
+pub(super) mod rising;
 
 use crate::data::Data;
 use crate::diagnostic::Span;
