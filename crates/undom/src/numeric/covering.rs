@@ -90,8 +90,15 @@ pub fn is_small(size: usize, members: usize) -> bool {
 }
 
 /// `brought` and `awaited` are what each element adds to the two unions. Where the pairs are too many
-/// to try, no element has a rival.
-pub fn rivalry(order: &Order, shape: &Part, brought: &[u64], awaited: &[u64], rates: &[f64]) -> Rivalry {
+/// to try, no element has a rival. With `keeps_order`, no change of places may break a precedence.
+pub fn rivalry(
+    order: &Order,
+    shape: &Part,
+    brought: &[u64],
+    awaited: &[u64],
+    rates: &[f64],
+    keeps_order: bool,
+) -> Rivalry {
     let (size, words) = (order.size, brought.len() / order.size);
     if !is_small(size, 64 * words) {
         return Rivalry { rivals: vec![0; size * bits::words(size)], needed: Vec::new() };
@@ -103,8 +110,9 @@ pub fn rivalry(order: &Order, shape: &Part, brought: &[u64], awaited: &[u64], ra
     let mut ranked = order.members.clone();
     ranked.sort_by_key(|&element| std::cmp::Reverse(bulk(element)));
     let (mut rivals, mut needed) = (vec![0; size * bits::words(size)], vec![0; size * size * words]);
+    let may_overtake = order.may_overtake(keeps_order);
     for (rank, &s) in ranked.iter().enumerate().filter(|&(_, &s)| rates[s] > 0.0) {
-        for &t in &ranked[..rank] {
+        for &t in ranked[..rank].iter().filter(|&&t| may_overtake(t, s)) {
             // The members that break an inclusion: of the later change, and of the earlier one.
             let strays = |word: usize, before: u64| {
                 let side = |sets: &[u64], elements: &[usize]| {

@@ -217,6 +217,17 @@ impl Order {
         followers
     }
 
+    /// Tells whether one element may go ahead of another that can come next, and that one fall back as far
+    /// as the first stood. With `keeps_order` that must break no precedence.
+    pub fn may_overtake(&self, keeps_order: bool) -> impl Fn(usize, usize) -> bool {
+        let (words, followers) = (bits::words(self.size), self.followers());
+        let within = |part: &[u64], all: &[u64]| part.iter().zip(all).all(|(part, all)| part & !all == 0);
+        move |later, next| {
+            let followers = |element: usize| followers.get(element * words..(element + 1) * words).unwrap_or_default();
+            !keeps_order || (within(self.needs(later), self.needs(next)) && within(followers(next), followers(later)))
+        }
+    }
+
     fn close(&mut self) {
         self.needs.resize(self.size * bits::words(self.size), 0);
         let (words, members) = (bits::words(self.size), self.members.clone());

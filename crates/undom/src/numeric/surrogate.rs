@@ -27,14 +27,25 @@ fn fill(items: &[Vec<f64>], shares: &[f64]) -> (f64, Vec<f64>) {
     (totals.remove(0), totals)
 }
 
-/// A share for each budget. `uses` has, for each, the part of it that each item uses.
-pub fn shares(gains: &[f64], uses: &[Vec<f64>]) -> Option<Vec<f64>> {
-    let is_fit = |number: &f64| number.is_finite() && *number >= 0.0;
-    if gains.len() * uses.len() > MOST_CELLS || !uses.iter().flatten().all(is_fit) {
+/// A share for each budget. `uses` has, for each, what each item uses of its room.
+pub fn shares(gains: &[f64], uses: &[Vec<f64>], rooms: &[f64]) -> Option<Vec<f64>> {
+    if gains.len() * uses.len() > MOST_CELLS {
         return None;
     }
-    let item = |at: usize| std::iter::once(gains[at]).chain(uses.iter().map(|used| used[at])).collect::<Vec<_>>();
-    let mut items: Vec<_> = (0..gains.len()).filter(|&at| gains[at] > 0.0).map(item).collect();
+    let (mut rooms, mut items) = (rooms.to_vec(), Vec::new());
+    for (at, &gain) in gains.iter().enumerate() {
+        // To leave an item that loses and frees room is to take one that gains and uses it.
+        let sign = if uses.iter().any(|used| used[at] < 0.0) { -1.0 } else { 1.0 };
+        rooms.iter_mut().zip(uses).for_each(|(room, used)| *room -= used[at].min(0.0));
+        let item: Vec<_> = std::iter::once(gain).chain(uses.iter().map(|used| used[at])).map(|n| sign * n).collect();
+        items.extend((item[0] > 0.0).then_some(item));
+    }
+    let is_fit = |number: &f64| number.is_finite() && *number >= 0.0;
+    if !items.iter().flatten().all(is_fit) || !rooms.iter().all(is_fit) {
+        return None;
+    }
+    rooms.iter_mut().for_each(|room| *room = room.max(1.0));
+    items.iter_mut().for_each(|item| item[1..].iter_mut().zip(&rooms).for_each(|(used, room)| *used /= room));
     // The shares must not depend on the order of the rows, which they go on to decide.
     items.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     let (mut powers, mut steps) = (vec![0.0f64; uses.len()], vec![0.5f64; uses.len()]);
@@ -50,5 +61,5 @@ pub fn shares(gains: &[f64], uses: &[Vec<f64>]) -> Option<Vec<f64>> {
             *power = (*power + *step).clamp(-WIDEST, WIDEST);
         }
     }
-    best.1
+    Some(best.1?.iter().zip(rooms).map(|(share, room)| share / room).collect())
 }

@@ -73,11 +73,7 @@ impl Grid {
         };
         let urgencies: Vec<_> = (0..size).map(urgency).collect();
         ranked.sort_by(|&a, &b| lengths[a].total_cmp(&lengths[b]).then(urgencies[b].total_cmp(&urgencies[a])));
-        let followers = order.followers();
-        let followers = |element: usize| followers.get(element * words..(element + 1) * words).unwrap_or_default();
-        let within = |part: &[u64], all: &[u64]| part.iter().zip(all).all(|(part, all)| part & !all == 0);
-        let may_swap =
-            |j, k| !keeps_order || (within(order.needs(j), order.needs(k)) && within(followers(k), followers(j)));
+        let may_swap = order.may_overtake(keeps_order);
         let mut ahead = vec![0u64; size * ticks * words];
         for (rank, &k) in ranked.iter().enumerate() {
             for &j in ranked[..rank].iter().filter(|&&j| may_swap(j, k)) {

@@ -80,12 +80,6 @@ fn every_conclusion_holds_on_every_space() {
         // Most laws on wordings are about whole numbers, which a tight case seldom leaves so.
         let is_plain = family.starts_with("wording") && rng.u8(..3) > 0;
         let case = if is_plain { case::Case::new(&text, rng) } else { tight::case(&text, rng) };
-        // Nothing else would tell of a template that is not in the language.
-        if family.starts_with("wording")
-            && let Err(error) = crate::Spec::parse("case.undom", &case.text())
-        {
-            println!("ILL {family}: {}", error.message());
-        }
         if env::var_os("UNDOM_TRACE").is_some() {
             eprintln!("seed {seed} ({family})\n{case}");
         }

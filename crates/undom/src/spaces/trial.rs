@@ -68,8 +68,15 @@ pub const LAWS: [Law; 23] = {
         PRICES,
     ]
 };
-const MERGING: [Law; 6] =
-    [laws::PIECES, laws::CHAIN, laws::ADJACENT_SWAP, laws::LATE_LAST, laws::FAR_END, laws::BREAKPOINTS];
+const MERGING: [Law; 7] = [
+    laws::ONE_ORDER,
+    laws::PIECES,
+    laws::CHAIN,
+    laws::ADJACENT_SWAP,
+    laws::LATE_LAST,
+    laws::FAR_END,
+    laws::BREAKPOINTS,
+];
 /// Enumeration gives up after so many candidates.
 const MOST_CANDIDATES: usize = 5000;
 /// Only turns a search that hangs into a failure that can be read.

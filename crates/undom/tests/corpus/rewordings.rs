@@ -72,7 +72,9 @@ impl Writer {
             }
             "negate" => format!("(0 - sum(0 - ({each}) for x in z))"),
             "index" if self.is_subset => format!("sum({each} for x in {} if x in z)", self.of),
-            "index" => format!("sum({} for i in 0..size(z))", self.named("(x)", each.to_owned()).replace("(x)", "(z[i])")),
+            "index" => {
+                format!("sum({} for i in 0..size(z))", self.named("(x)", each.to_owned()).replace("(x)", "(z[i])"))
+            }
             "fold" if !self.is_subset => format!("fold(t + {each} for x in z from t = 0)"),
             _ => format!("sum({each} for x in {members})"),
         }
@@ -107,7 +109,9 @@ impl Writer {
                 _ => format!("minimize {cost}"),
             };
         }
-        let Some((low, high)) = line.strip_prefix("require ").and_then(|test| test.split_once(" LE ")) else { return line.to_owned() };
+        let Some((low, high)) = line.strip_prefix("require ").and_then(|test| test.split_once(" LE ")) else {
+            return line.to_owned();
+        };
         match self.wording {
             "negate" => format!("require not ({low} > {high})"),
             "scale" => format!("require 2 * ({high}) >= 2 * ({low})"),
@@ -127,7 +131,8 @@ fn spec((shape, of, _, lines): (&str, &'static str, usize, &str), wording: &'sta
 }
 
 fn data(size: usize, rng: &mut Rng) -> Value {
-    let rows: Vec<_> = (0..size).map(|_| json!({"value": rng.u32(1..99), "weight": rng.u32(1..20), "due": rng.u32(1..400)})).collect();
+    let rows: Vec<_> =
+        (0..size).map(|_| json!({"value": rng.u32(1..99), "weight": rng.u32(1..20), "due": rng.u32(1..400)})).collect();
     let travel: Vec<Vec<_>> = (0..size).map(|_| (0..size).map(|_| rng.u32(1..99)).collect()).collect();
     let road = |at: usize| json!({"from": at % size, "to": if at < size { (at + 1) % size } else { rng.usize(..size) }, "length": rng.u32(1..999)});
     json!({"rows": rows, "travel": travel, "depot": 0, "roads": Vec::from_iter((0..3 * size).map(road)), "limit": 4 * size})
@@ -157,7 +162,9 @@ fn every_wording_has_the_same_optimum_and_nearly_the_same_search() {
             let text = spec(template, wording);
             let (cost, own) = solve(&text, wording, &data);
             assert_eq!(cost, optimum, "{text}");
-            faults.extend((own > 2 * spaces + 20).then(|| format!("{own} spaces for {spaces}:\n{}", &text[GIVEN.len()..])));
+            faults.extend(
+                (own > 2 * spaces + 20).then(|| format!("{own} spaces for {spaces}:\n{}", &text[GIVEN.len()..])),
+            );
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
@@ -179,8 +186,14 @@ fn a_sweep_judges_as_all_pairs_do() {
         let inputs = Inputs::new().json("data", json!({"rows": Vec::from_iter((0..300).map(span))}).to_string());
         let solution = json!(Vec::from_iter(0..40)).to_string();
         let [quick, plain] = ["", "and a.start + b.start > -1"].map(|plain| {
-            let text = format!("given rows: table(start: int, end: int)\nfind z: {shape} of rows\nrequire {}", test.replace("PLAIN", plain));
-            matches!(Spec::parse("spec", &text).unwrap().check(&inputs, "solution", &solution).unwrap(), undom::Verdict::Feasible(_))
+            let text = format!(
+                "given rows: table(start: int, end: int)\nfind z: {shape} of rows\nrequire {}",
+                test.replace("PLAIN", plain)
+            );
+            matches!(
+                Spec::parse("spec", &text).unwrap().check(&inputs, "solution", &solution).unwrap(),
+                undom::Verdict::Feasible(_)
+            )
         });
         assert_eq!(quick, plain, "{test}, seed {seed}");
         verdicts[usize::from(quick)] += 1;

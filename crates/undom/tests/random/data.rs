@@ -55,7 +55,7 @@ fn domains(case: &Case, rng: &mut Rng) -> BTreeMap<&'static str, Domain> {
     };
     let (nodes, edges) = if text.contains("walk in") { (rng.usize(1..=4), 6) } else { (rng.usize(1..=5), 8) };
     let mut size = |most: usize| if rng.u8(..8) == 0 { rng.usize(..=1) } else { rng.usize(most - 2..=most) };
-    let referred = case.givens().any(|(_, ty)| ty == "rows");
+    let referred = case.givens().any(|(_, ty)| ty == "rows" || ty.contains(": rows"));
     let (rows, edges, groups) = (size(most).max(usize::from(referred)), size(edges), size(3).max(1));
     // Past 64 rows a set takes several words, and past 400 it leaves the registers.
     // Deriving takes time in a power of the size, for a matrix or for aggregates within aggregates.

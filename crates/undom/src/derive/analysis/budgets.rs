@@ -6,7 +6,7 @@ use super::steps::stateless;
 use crate::diagnostic::Span;
 use crate::numeric::surrogate;
 use crate::prover::Direction;
-use crate::term::{Op, Term, Type};
+use crate::term::{Op, Term, Type, Var};
 
 /// More than this many bounds cost more than they prune.
 const MOST_BUDGETS: usize = 8;
@@ -92,8 +92,8 @@ fn by_guards(outlook: &Outlook, number: usize, better: Direction) -> Option<Budg
     Some(Budget { room, uses, margin: margin(outlook, &compared)?, span })
 }
 
-/// The shares that make the fractional bound of a subset least, from those that are in proportion.
-fn tuned(outlook: &Outlook, budgets: &[Budget], inverses: &[Term]) -> Option<Vec<Term>> {
+/// The shares that make the fractional bound of a subset least. `initial` is the first state.
+fn tuned(outlook: &Outlook, budgets: &[Budget], initial: &[(Var, Term)]) -> Option<Vec<Term>> {
     let theory = &outlook.derivation.theory;
     let cursor = theory.cursor(outlook.data)?;
     let counter = theory.var(cursor.counter);
@@ -103,11 +103,10 @@ fn tuned(outlook: &Outlook, budgets: &[Budget], inverses: &[Term]) -> Option<Vec
         outlook.data.numbers(&Some(take - leave).filter(|more| more.only(&[counter]))?, &[(counter, cursor.end)])
     };
     let gains: Vec<_> = of_rows(&outlook.progression(&theory.objective()).steps)?.iter().map(|cost| -cost).collect();
-    let inverses = inverses.iter().map(Term::literal).collect::<Option<Vec<_>>>()?;
-    let parts =
-        |(budget, inverse): (&Budget, &f64)| Some(of_rows(&budget.uses)?.iter().map(|used| used * inverse).collect());
-    let shares = surrogate::shares(&gains, &budgets.iter().zip(&inverses).map(parts).collect::<Option<Vec<_>>>()?)?;
-    Some(shares.iter().zip(inverses).map(|(share, inverse)| Term::real(share * inverse)).collect())
+    let room = |budget: &Budget| Some(outlook.data.value(&budget.room.substitute_all(initial)).ok()?.real());
+    let uses = budgets.iter().map(|budget| of_rows(&budget.uses)).collect::<Option<Vec<_>>>()?;
+    let shares = surrogate::shares(&gains, &uses, &budgets.iter().map(room).collect::<Option<Vec<_>>>()?)?;
+    Some(shares.into_iter().map(Term::real).collect())
 }
 
 fn together(outlook: &Outlook, budgets: &[Budget]) -> Option<Budget> {
@@ -121,7 +120,7 @@ fn together(outlook: &Outlook, budgets: &[Budget]) -> Option<Budget> {
         outlook.data.folded(&one.with(Op::Div, &whole.widen(Type::Real).unary(Op::Abs, Type::Real).max(&one)))
     };
     let inverses = budgets.iter().map(inverse).collect::<Option<Vec<_>>>()?;
-    let shares = outlook.data.shows(|| tuned(outlook, budgets, &inverses)).unwrap_or(inverses);
+    let shares = outlook.data.shows(|| tuned(outlook, budgets, &initial)).unwrap_or(inverses);
     for (Budget { room, uses, margin, .. }, share) in budgets.iter().zip(shares) {
         let add = |sum: &Term, more: &Term| sum + &(&share * &more.widen(Type::Real));
         (sum.room, sum.margin) = (add(&sum.room, room), add(&sum.margin, margin));

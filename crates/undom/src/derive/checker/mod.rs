@@ -170,10 +170,10 @@ impl Checker<'_> {
         let pool = sequencing.as_ref().map(|order| &order.pool).filter(|pool| pool.exhaustive);
         let pool =
             pool.filter(|_| theory.only_move().is_some()).ok_or("its law needs one move that takes every element")?;
-        // Each of those laws moves an element ahead of others, which must break no guard.
+        // Each of those laws moves an element ahead of others, which must break no guard. Their tables see to precedences.
         let is_argued = self.premises().any(|premise| matches!(premise, Premise::Moves(..)));
         ensure(
-            theory.moves[0].guards.is_empty() || is_argued,
+            self.derivation.offered(&theory.moves[0]).1.is_empty() || is_argued,
             "the guards are not shown to survive a change of order",
         )?;
         if let Ranking::Alone { unless } = ranking {

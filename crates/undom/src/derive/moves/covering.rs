@@ -90,7 +90,8 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
     let (rate, set, signs) = rate_and_set(&theory.steps[0], x)?;
     let by_left = set.substitute_all(&defined);
     applies(by_left.find(&|part| matches!(part.op, Op::Reduce(Reduce::Union, _))).is_some())?;
-    if let Some(guard) = step.guards.first() {
+    // The guards that are precedences are seen to by the pairs that may be rivals.
+    if let Some(guard) = derivation.offered(step).1.first() {
         return Err(Declined::Premise(guard.span, "may fail when an element changes its place"));
     }
     for term in &signs {
@@ -111,7 +112,8 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
         .zip(data.each_set(&awaited, &data.rows(&[&a])))
         .or_fails(set.span, UNLISTED)?;
     let rates = data.each_row(&rate, x).or_fails(rate.span, UNLISTED)?;
-    let rivalry = call!(data, covering::rivalry(&order.order, &shape, &brought, &awaited, &rates));
+    let rivalry =
+        call!(data, covering::rivalry(&order.order, &shape, &brought, &awaited, &rates, !step.guards.is_empty()));
     let (rivals, needed) =
         (call!(data, covering::Rivalry::rivals(&rivalry)), call!(data, covering::Rivalry::needed(&rivalry)));
     let has_rivals = call!(data, sums::has_members(&rivals));

@@ -197,8 +197,7 @@ impl Lifter<'_> {
         let (mut body, mut when_empty, mut totals) = (family.nest.body.clone(), family.nest.body.clone(), Vec::new());
         for aggregate in inner {
             let own = if inner.len() == 1 { self.of_its_rows(aggregate) } else { aggregate.clone() };
-            let (total, so_far, drift) =
-                self.within_group(&own, &values, [&belongs, &closes], &ranges, largest)?;
+            let (total, so_far, drift) = self.within_group(&own, &values, [&belongs, &closes], &ranges, largest)?;
             (body, when_empty) =
                 (body.replace(aggregate, &total.term()), when_empty.replace(aggregate, &unit_of(aggregate)));
             totals.push((total, so_far, drift));
