@@ -124,7 +124,7 @@ pub(crate) fn abridged(phrases: &[String], between: &str) -> String {
     const FEW: usize = 4;
     match phrases.len() {
         ..=MOST => phrases.join(between),
-        all => format!("{}{between}{} more like these", phrases[..FEW].join(between), all - FEW),
+        all => format!("{}{between}({} more like these)", phrases[..FEW].join(between), all - FEW),
     }
 }
 

@@ -74,8 +74,8 @@ impl Plan {
         };
         let (Normal { spec, restores, rising, facts }, mut obstacles) =
             (&Normal::new(spec, data, rules, options.to_beat.is_some()), Vec::new());
-        let from_normal = |strategy: Strategy| Strategy {
-            restores: restores.clone(),
+        let from_normal = |strategy: Strategy, restores: &[Restore]| Strategy {
+            restores: restores.to_vec(),
             facts: [facts.clone(), strategy.facts].concat(),
             ..strategy
         };
@@ -85,16 +85,17 @@ impl Plan {
         };
         let mut proved = |attempt: Attempt<Strategy>| attempt.map_err(|obstacle| obstacles.extend(obstacle)).ok();
         if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {
-            return Plan::greedy(from_normal(strategy), Duration::ZERO, data, options);
+            return Plan::greedy(from_normal(strategy, restores), Duration::ZERO, data, options);
         }
         let (mut guidance, guided) = Guidance::new(spec, rules);
         let (mut lifted, guides) =
             if stated { lift_with_guides(&guided, data, rules)? } else { (lift(&guided, data, rules), Vec::new()) };
+        let restores: Vec<_> = restores.iter().cloned().chain(lifted.restore.take()).collect();
         guidance.guides.extend(guides.into_iter().map(|guide| (guide, false)));
         let mut derivation = Derivation::begin(&mut lifted, guidance, data, rules)?;
         let by_theory = greedy && lifted.builder.is_some() && !stated;
         if let Some(strategy) = by_theory.then(|| proved(greedy::from_theory(&mut derivation, data))).flatten() {
-            return Plan::greedy(from_normal(strategy), derivation.searching(), data, options);
+            return Plan::greedy(from_normal(strategy, &restores), derivation.searching(), data, options);
         }
         derivation.note_first(facts.clone());
         if derivation.reshape(&mut lifted, data)? {
@@ -126,7 +127,7 @@ impl Plan {
             derivation,
             choices,
             schema,
-            restores: restores.clone(),
+            restores,
             rising: rising.clone(),
         }));
         Ok(Plan { algorithm, indexing, searching })

@@ -152,8 +152,8 @@ fn obstacles(theory: &Theory, demands: &Demands, relation: &[Option<Direction>],
     };
     let obstacle = |number: usize| {
         let line = |&(direction, span): &(Direction, Span)| {
-            let need = ["is helped by less of it", "is helped by more of it", "needs it to be equal"];
-            (span, need[direction as usize].to_owned())
+            let need = ["is helped by less", "is helped by more", "tells apart every value of"];
+            (span, format!("{} `{}`", need[direction as usize], theory.var(number).name))
         };
         let reason = format!("Spaces are compared only when `{}` is equal.", theory.var(number).name);
         let lines = demands.causes[number].iter().map(line).collect();

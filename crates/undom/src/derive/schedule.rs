@@ -81,11 +81,10 @@ impl Derivation {
         let Some(Reshaped { theory, reading, proof, rows, traits }) = reshape::find(self, lifted, data) else {
             return Ok(false);
         };
-        let builder = lifted.builder.as_mut().expect("only a result is reshaped");
-        if let Rows::In(order) = rows {
-            builder.order = Some(order);
+        if let (Rows::In(order), Some(builder)) = (&rows, &mut lifted.builder) {
+            builder.order = Some(*order);
         }
-        self.unordered = matches!(rows, Rows::Any).then_some(builder.dom);
+        self.unordered = lifted.builder.as_ref().map(|builder| builder.dom).filter(|_| matches!(rows, Rows::Any));
         (self.theory, self.traits, self.may_stop, lifted.reading) = (theory, traits, false, reading);
         self.traits.fills_a_table = matches!(rows, Rows::In(_));
         self.findings.retain(|finding| finding.proof.rule != Rule::Dominance);

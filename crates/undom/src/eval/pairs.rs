@@ -13,11 +13,12 @@ const REWORDED: u8 = 3;
 impl Evaluator<'_> {
     /// The truth of such a requirement, if it is one.
     pub(super) fn of_pairs(&mut self, term: &Term) -> Option<bool> {
-        let (Op::Reduce(Reduce::All, _), Some(dom)) = (&term.op, term.args[0].ty.dom()) else { return None };
-        match term.args[0].op {
+        let (Op::Reduce(how, _), Some(dom)) = (&term.op, term.args[0].ty.dom()) else { return None };
+        match (how, &term.args[0].op) {
             _ if self.data.size(dom) < MANY => None,
-            Op::Before | Op::After => self.by_extreme(term),
-            Op::Var(_) => self.by_sweep(&Apart::of(term)?),
+            (Reduce::All, Op::Before | Op::After) => self.by_extreme(term),
+            (Reduce::All, Op::Var(_)) => self.by_sweep(&Apart::of(term)?),
+            (Reduce::Any, Op::Var(_)) => self.by_sweep(&Apart::of(&!term)?).map(|are_apart| !are_apart),
             _ => None,
         }
     }
@@ -42,12 +43,12 @@ impl Evaluator<'_> {
             self.scope.truncate(outer);
             spans.push(span.filter(|(start, end)| start.compare(end).is_le() && end.real().is_finite())?);
         }
-        spans.sort_by(|a, b| a.0.compare(&b.0).then(a.1.compare(&b.1)));
-        let in_turn = |[(_, end), (start, _)]: &[(Value, Value); 2]| match apart.before {
-            Op::Lt => end.compare(start).is_lt(),
-            _ => end.compare(start).is_le(),
+        let is_by = |end: &Value, start: &Value| {
+            end.compare(start).is_lt() || (apart.before == Op::Le && end.compare(start).is_eq())
         };
-        Some(spans.array_windows().all(in_turn))
+        spans.retain(|(start, end)| !apart.excuses_empty || !is_by(end, start));
+        spans.sort_by(|a, b| a.0.compare(&b.0).then(a.1.compare(&b.1)));
+        Some(spans.array_windows().all(|[(_, end), (start, _)]| is_by(end, start)))
     }
 
     fn attempt(&mut self, term: &Term) -> Option<Value> {

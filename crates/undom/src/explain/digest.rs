@@ -4,6 +4,7 @@ use super::Explanation;
 use crate::diagnostic::Span;
 use crate::prover::{Fact, Obstacle, Step};
 use crate::rules::Rule;
+use crate::spec::Unknown;
 
 /// Of the facts or obstacles that one rule has for one line, so many are shown.
 const MOST_ALIKE: usize = 2;
@@ -81,6 +82,11 @@ impl Explanation {
             self.facts().iter().any(|fact| matches!(fact.rule, Rule::Forgetting | Rule::OneOrder | Rule::SmallSteps));
         let all = self.obstacles().iter().chain(self.plan.declined());
         let all = all.filter(|obstacle| !is_small || matches!(obstacle.rule, Rule::Lifting | Rule::Forgetting));
+        // The `find` is what the user wants, whatever it rules out.
+        let find = if let Unknown::Result { span, .. } = self.spec.unknown { Some(span) } else { None };
+        let all = all.filter(|obstacle| {
+            obstacle.rule != Rule::Greedy || obstacle.lines.iter().all(|&(span, _)| Some(span) != find)
+        });
         let placed = all.filter_map(|obstacle| {
             let (span, why) = obstacle.lines.iter().rfind(|(span, _)| span.is_known())?;
             Some((obstacle, *span, why.as_str()))

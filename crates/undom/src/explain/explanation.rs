@@ -142,6 +142,11 @@ impl Explanation {
             Algorithm::Search(general) if let Some(time) = &general.derivation.traits.running_time => {
                 sentences.push(format!("Running time: {time}."));
             }
+            Algorithm::Search(general)
+                if general.schema != Schema::Dfs && self.width().is_none() && self.schema() != "greedy" =>
+            {
+                sentences.push("Some of that has no useful limit, so the search may take exponential time.".to_owned());
+            }
             _ => sentences.extend(self.width().iter().flat_map(Width::sentences)),
         }
         if !self.data.known {

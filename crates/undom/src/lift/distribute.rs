@@ -321,6 +321,23 @@ impl<'a> Lifter<'a> {
         Some(var.term())
     }
 
+    /// An aggregate over the rows ahead of the move's own, or up to it, is a running value if rows are decided in their order.
+    fn over_earlier_rows(&mut self, term: &Term) -> Option<Term> {
+        let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
+        let x = Some(self.builder.element.term()).filter(|x| self.builder.by_rows() && x.ty == var.ty)?;
+        let (own, now, mut tests) = (var.term().position(), x.position(), filter.conjuncts());
+        let order = tests.remove(tests.iter().position(|test| [own.lt(&now), own.le(&now)].contains(test))?);
+        let whole = Some(term.rebuild(vec![over.clone(), Term::all(&tests), body.clone()]))
+            .filter(|whole| whole.only(&[&self.builder.result]))?;
+        let ahead = self.aggregate(&whole)?;
+        self.builder.commutes = false;
+        if order.op == Op::Lt {
+            return Some(ahead);
+        }
+        let counts = self.passes(over, true)?.and(&self.local(&Term::all(&tests).substitute(var, &x))?);
+        Some(ahead.with(how.op(), &counts.choose(&self.local(&body.substitute(var, &x))?, &how.unit(term.ty))))
+    }
+
     /// A term about the result and the move's element, from what is known when the move is made.
     pub fn local(&mut self, term: &Term) -> Option<Term> {
         if !self.reads(term) {
@@ -369,6 +386,7 @@ impl<'a> Lifter<'a> {
                 let over = |set: Term| term.rebuild(vec![set, filter.clone(), body.clone()]);
                 &(&over(of) - &over(x.single())) - &self.aggregate(&over(z))?
             }
+            (Op::Reduce(..), _) if let Some(so_far) = self.attempt(|lifter| lifter.over_earlier_rows(term)) => so_far,
             (Op::Size, [over]) if beside(over, Op::After) => {
                 self.local(&Term::over(Reduce::Sum, &Var::new("x", x.ty), over, &Term::int(1)))?
             }

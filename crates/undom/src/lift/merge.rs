@@ -1,5 +1,6 @@
 //! The normal form of a lifted state: no two variables hold the same, and none holds more than is read of it.
 
+use super::telescope;
 use crate::spec::Move;
 use crate::term::{Op, Term, Type, Var};
 use crate::theory::Written;
@@ -23,6 +24,14 @@ pub(super) fn tidy(theory: &mut Written, own: usize) -> Vec<String> {
             changes.push(format!("`{}` always equals `{}`", var.name, twin.name));
         } else if keep_what_is_compared(theory, number).is_some() {
             changes.push(format!("only one number of `{}` is ever read", var.name));
+        }
+    }
+    changes.extend(telescope::difference(theory));
+    for step in &mut theory.moves {
+        for (effect, state) in step.effects.iter_mut().zip(&theory.state) {
+            let Some(later) = telescope::waiting(effect, &state.var) else { continue };
+            *effect = later;
+            changes.push(format!("`{}` waits for a time to come", state.var.name));
         }
     }
     changes

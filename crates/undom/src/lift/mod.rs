@@ -12,12 +12,14 @@ mod merge;
 mod reading;
 mod rebuild;
 mod regroup;
+mod telescope;
 
 pub(crate) use reading::Reading;
 pub(crate) use rebuild::Choices;
 
 use crate::data::Data;
 use crate::diagnostic::Result;
+use crate::normal::Restore;
 use crate::prover::{Fact, Obstacle, laws};
 use crate::rules::{Rule, Rules};
 use crate::shapes::Builder;
@@ -27,7 +29,7 @@ use crate::theory::Written;
 use distribute::Lifter;
 use forgetting::Forgetting;
 
-const STEP_BY_STEP: &str = "Say it with aggregates over the result, or with a `fold` whose variables hold all that later \
+const STEP_BY_STEP: &str = "Say it with aggregates whose terms each read one element, or with a `fold` whose variables hold all that later \
 steps need to know.";
 
 pub(crate) struct Lifted {
@@ -35,6 +37,8 @@ pub(crate) struct Lifted {
     /// How the moves build the result, unless the theory was written by hand.
     pub builder: Option<Builder>,
     pub reading: Reading,
+    /// What puts the fixed ends of a permutation back.
+    pub restore: Option<Restore>,
     pub facts: Vec<Fact>,
     pub obstacles: Vec<Obstacle>,
 }
@@ -44,7 +48,7 @@ impl Lifted {
     fn fix(&mut self, ends: Vec<ends::End>) {
         let position = |is_first| ends.iter().find(|end| end.is_first == is_first).map(|end| end.position);
         if !ends.is_empty() {
-            self.reading = Reading::Between { first: position(true), last: position(false) };
+            self.restore = Some(Restore::Between { first: position(true), last: position(false) });
         }
         for end in ends {
             end.apply(&mut self.theory);
@@ -89,7 +93,14 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
         Unknown::Moves { state, moves } => {
             let goal = requires.flat_map(|condition| condition.conjuncts()).collect();
             let theory = Written { state: state.clone(), moves: moves.clone(), goal, cost, maximize };
-            Lifted { theory, builder: None, reading: Reading::AsBuilt, facts: Vec::new(), obstacles: Vec::new() }
+            Lifted {
+                theory,
+                builder: None,
+                reading: Reading::AsBuilt,
+                restore: None,
+                facts: Vec::new(),
+                obstacles: Vec::new(),
+            }
         }
         Unknown::Result { var, shape, span } => {
             let mut requires: Vec<_> = requires.collect();
@@ -159,11 +170,14 @@ fn finish(lifter: Lifter, goal: Vec<Term>, cost: Term, maximize: bool, tidies: b
     }
     if !unlifted.is_empty() {
         let reason = format!("No distributive law applies, so the search remembers all of `{}`.", builder.result.name);
-        let lines = unlifted.into_iter().map(|span| (span, "reads it whole".to_owned())).collect();
+        let lines = unlifted
+            .into_iter()
+            .map(|span| (span, format!("reads all of `{}` at once", builder.result.name)))
+            .collect();
         obstacles.insert(0, Obstacle { advice: Some(STEP_BY_STEP), ..Obstacle::new(Rule::Lifting, reason, lines) });
     }
     let facts = if fact.steps.is_empty() { Vec::new() } else { vec![fact] };
-    Lifted { theory, builder: Some(builder), reading: Reading::AsBuilt, facts, obstacles }
+    Lifted { theory, builder: Some(builder), reading: Reading::AsBuilt, restore: None, facts, obstacles }
 }
 
 /// One condition to a guard, and every number drawn from a range, which compiled code can count through.

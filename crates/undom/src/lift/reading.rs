@@ -12,8 +12,6 @@ use crate::value::Value;
 pub(crate) enum Reading {
     /// The moves are the type's own.
     AsBuilt,
-    /// The same, but the permutation has these rows at its ends, which no move takes.
-    Between { first: Option<i64>, last: Option<i64> },
     /// The same, but the permutation is built from its end.
     Backwards,
     /// Each row in the builder's order is taken by the first move, or left by the second. A
@@ -31,11 +29,6 @@ impl Reading {
         let place = |row: i64| (0, vec![row]);
         match self {
             Reading::AsBuilt => built(&mut moves),
-            Reading::Between { first, last } => {
-                let mut order = built(&mut first.map(place).into_iter().chain(moves))?.items().to_vec();
-                order.sort_by_key(|&row| Some(row) == *last);
-                Ok(Value::Seq(order.into()))
-            }
             Reading::Backwards => Ok(Value::Seq(built(&mut moves)?.items().iter().rev().copied().collect())),
             Reading::Taken => {
                 let taken = moves.enumerate().filter(|(_, (number, _))| *number == 0);

@@ -96,6 +96,8 @@ impl Choices {
 
     /// The run of a hand-written theory.
     pub fn run(&self, state: &[StateVar], moves: &[Move], data: &Data, choices: &[u32]) -> Result<Candidate> {
+        // The moves beyond the theory's own only wait.
+        let choices = &Vec::from_iter(choices.iter().copied().filter(|&choice| self.decode(choice).0 < moves.len()));
         let mut run = Vec::new();
         self.replay(state, moves, data, choices, &mut |_, number, arguments| {
             run.push((number, arguments));

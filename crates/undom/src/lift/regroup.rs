@@ -16,6 +16,8 @@ const CHAINED: usize = 64;
 
 /// So few totals of a map's values are no burden.
 const FEW_VALUES: usize = 4;
+const IN_TURN: &str = "If the members could be taken in an order in which each is compared only with a running value, \
+write a `sequence` and a `fold`.";
 const FILL_IN_TURN: &str = "If the values are alike, as bins or stations are, write a `permutation` of the rows, and a \
 `fold` that opens the next one when a row does not fit. `undom examples line-balancing` shows how.";
 
@@ -134,11 +136,9 @@ impl Lifter<'_> {
         let more = rows.iter().enumerate().map(case).reduce(|a, b| a.with(how.op(), &b))?;
         self.builder.commutes = false;
         let reason = format!("The search remembers every row of `{}` that it has decided.", self.builder.result.name);
-        self.obstacles.push(Obstacle::new(
-            Rule::Forgetting,
-            reason,
-            vec![(term.span, "ties too many rows to each other".to_owned())],
-        ));
+        let obstacle =
+            Obstacle::new(Rule::Forgetting, reason, vec![(term.span, "ties too many rows to each other".to_owned())]);
+        self.obstacles.push(Obstacle { advice: self.builder.result.ty.is_set().then_some(IN_TURN), ..obstacle });
         self.accumulate(laws::REGROUPING, term, &more)
     }
 }

@@ -58,7 +58,7 @@ impl Rewriter<'_> {
             (Op::Reduce(Reduce::Sum, var), [_, filter, each]) => (var.clone(), filter.choose(each, &Term::int(0))),
             _ => return None,
         };
-        length.only(&[&var]).then_some(Prefix { whole, row, var, length })
+        (length.only(&[&var]) && !length.may_be_infinite()).then_some(Prefix { whole, row, var, length })
     }
 
     fn never_negative(&self, prefix: &Prefix, of: &Term) -> Option<Premise> {

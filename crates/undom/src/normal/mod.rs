@@ -6,6 +6,7 @@
 
 mod cases;
 mod crossings;
+mod direction;
 mod nest;
 mod places;
 mod reads;
@@ -43,6 +44,9 @@ impl Normal {
     /// With `keeps_cost`, the cost keeps its value, and not just its order.
     pub fn new(spec: &Specification, data: &mut Data, rules: Rules, keeps_cost: bool) -> Normal {
         let mut normal = Normal { spec: spec.clone(), restores: Vec::new(), rising: None, facts: Vec::new() };
+        if matches!(spec.unknown, Unknown::Result { .. }) {
+            direction::fix_stored_ends(&mut normal.spec, data);
+        }
         if !rules.has(Rule::NormalForm) || !rules.has(Rule::Lifting) {
             return normal;
         }

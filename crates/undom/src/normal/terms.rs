@@ -78,6 +78,7 @@ impl Rewriter<'_> {
         };
         let aggregate = Aggregate { whole: term, how: *how, var, over, filter, body };
         let by_range = (self.conditions_to_filter(&aggregate))
+            .or_else(|| self.over_built_set(&aggregate))
             .or_else(|| self.filter_to_range(&aggregate))
             .or_else(|| self.one_point(&aggregate))
             .or_else(|| self.over_route(&aggregate))
@@ -116,6 +117,21 @@ impl Rewriter<'_> {
         let (tests, rest): (Vec<_>, Vec<_>) = body.operands(&join).into_iter().partition(is_test);
         let rest = rest.into_iter().reduce(|a, b| a.with(join.clone(), &b)).filter(|_| !tests.is_empty())?;
         Some(aggregate.with(over, &tests.iter().fold(filter.clone(), |filter, test| filter.and(&turned(test))), &rest))
+    }
+
+    /// The collection and the test of `{y for y in over if test}`, the test being put to `x`, if the result has a say in it.
+    fn built(&self, set: &Term, x: &Term) -> Option<(Term, Term)> {
+        let (Op::Reduce(Reduce::Union, y), [over, test, member]) = (&set.op, set.args.as_slice()) else { return None };
+        let is_plain =
+            *member == y.term().single() && matches!(y.ty, Type::Row(_)) && !matches!(self.shape, Shape::Route { .. });
+        (is_plain && self.reads(set)).then(|| (over.clone(), test.substitute(y, x)))
+    }
+
+    /// An aggregate over such a set is one over its collection, with its test.
+    fn over_built_set(&self, aggregate: &Aggregate) -> Option<Term> {
+        let (over, test) = self.built(aggregate.over, &aggregate.var.term())?;
+        (over.ty.is_set() || self.may_reorder(aggregate.whole))
+            .then(|| aggregate.with(&over, &test.and(aggregate.filter), aggregate.body))
     }
 
     /// `for x in rows if x in z` is `for x in z`.
@@ -201,6 +217,9 @@ impl Rewriter<'_> {
         let (Op::Reduce(inner, later), [side, tests, each]) = (&body.op, body.args.as_slice()) else {
             return self.asked_members(how, var, over, filter, body);
         };
+        if let Some(limit) = self.in_row_order(aggregate) {
+            return Some((laws::EXTREME, limit));
+        }
         let is_sequence = matches!(self.shape, Shape::Permutation(_) | Shape::Sequence(_)) && *over == self.z();
         let beside = |op, element: &Var| {
             Term::raw(op, Type::set_of(var.ty.dom().expect("a row")), vec![self.z(), element.term()])
@@ -215,6 +234,29 @@ impl Rewriter<'_> {
         }
         let earlier = Term::reduce(how, var, &beside(Op::Before, later), &Term::all(&tests), each);
         Some((laws::REGROUPING, Term::over(how, later, over, &earlier)))
+    }
+
+    /// `all(f(a) < g(b) for a in z for b in z if a < b)` compares each `b` with the extreme of the rows ahead of it.
+    fn in_row_order(&self, aggregate: &Aggregate) -> Option<Term> {
+        let &Aggregate { how, var, over, filter, body, .. } = aggregate;
+        let (Op::Reduce(Reduce::All, other), [again, order, each]) = (&body.op, body.args.as_slice()) else {
+            return None;
+        };
+        if how != Reduce::All || !over.ty.is_set() || *over != self.z() || again != over || !filter.is_true() {
+            return None;
+        }
+        let is_ahead = |(early, late): &(&Var, &Var)| *order == early.term().position().lt(&late.term().position());
+        let (early, late) = [(var, other), (other, var)].into_iter().find(is_ahead)?;
+        let limit = Term::over(Reduce::All, early, over, each).as_limit_on_extreme()?;
+        let ahead = |side: &Term| {
+            if self.reads(side) {
+                side.rebuild(vec![over.clone(), order.clone(), side.args[2].clone()])
+            } else {
+                side.clone()
+            }
+        };
+        (!self.reads(each))
+            .then(|| Term::over(Reduce::All, late, over, &limit.rebuild(limit.args.iter().map(ahead).collect())))
     }
 
     /// A question about each of a few fixed members of a union is so many questions.
@@ -250,12 +292,21 @@ impl Rewriter<'_> {
         let is_rest = |set: &Term| set.args_of(Op::Diff).is_some_and(|[all, z]| all.is_closed() && *z == self.z());
         let next = match (&term.op, term.args.as_slice()) {
             (Op::In, [row, set]) if is_rest(set) => row.is_in(&set.args[0]).and(&!&row.is_in(&self.z())),
+            (Op::In, [row, set])
+                if let Some((over, test)) = self.built(set, row).filter(|(over, _)| over.ty.is_set()) =>
+            {
+                row.is_in(&over).and(&test)
+            }
             (Op::In, [row, set]) if row.is_closed() => return Some((laws::ASKED, self.members_asked(row, set)?)),
             (Op::Subset, [part, set]) if part.is_closed() => {
                 let var = member(part)?;
                 return self.asked_members(Reduce::All, &var, part, &Term::bool(true), &var.term().is_in(set));
             }
-            (Op::Size, [set]) if is_rest(set) || side_with_element(set).is_some() => {
+            (Op::Size, [set])
+                if is_rest(set)
+                    || side_with_element(set).is_some()
+                    || self.built(set, &member(set)?.term()).is_some() =>
+            {
                 Term::over(Reduce::Sum, &member(set)?, set, &Term::int(1))
             }
             (Op::Diff, [all, rest]) if is_rest(rest) && all.same(&rest.args[0]) => match self.shape {
@@ -279,6 +330,9 @@ impl Rewriter<'_> {
                 let (first, earlier) = (before(a)?.args[1].clone(), before(b)?);
                 let is_same = Term::bool(term.op == Op::Le).and(&first.equals(&earlier.args[1]));
                 is_same.or(&first.is_in(&earlier))
+            }
+            (Op::Not, [test]) if orders_all && test.op == Op::In && is_side(&test.args[1]) => {
+                test.args[0].is_in(&Term::everything(test.args[1].ty.dom()?).minus(&test.args[1]))
             }
             (Op::Diff, [all, side]) if orders_all && is_side(side) => {
                 if all.op != Op::Everything && all.args_of(Op::Members) != Some(&[self.z()]) {
@@ -349,7 +403,7 @@ fn hinge(term: &Term) -> Option<Term> {
         [test, zero, penalty] if zero.is(0.0) => (!test, penalty),
         _ => return None,
     };
-    let [p, q] = test.args_of(Op::Lt).or(test.args_of(Op::Le))?;
+    let [p, q] = test.args_of(Op::Lt).or(test.args_of(Op::Le)).filter(|_| !term.may_be_infinite())?;
     let is_excess = |excess: &Term| match excess.ty {
         ty if ty != p.ty || excess.is_closed() => false,
         Type::Int => Linear::difference(q, p).minus(&Linear::of(excess)).is_zero(),

@@ -8,6 +8,8 @@ mod greedy;
 mod least;
 pub(crate) mod means;
 mod search;
+#[cfg(test)]
+mod tests;
 mod watch;
 
 use std::cmp::Ordering::{Greater, Less};

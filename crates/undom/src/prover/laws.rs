@@ -146,10 +146,14 @@ laws! {
         "Each whole number up to a limit is a sum of some of 1, 2, 4 and so on, and what is left of the limit.";
     CHAIN "chain":
         "Spans are pairwise apart just if, in some order, each ends before the next starts.";
+    DEMAND "demand":
+        "Jobs can all be done on time just if, for each deadline, those due by then fit into it.";
+    WAITING "waiting":
+        "A move that changes nothing, made a fixed number of times after another, loses no run.";
     FIXED_END "fixed end":
         "A permutation with a given first or last element is one of the others, and that one move.";
     SAME_VALUE "same value":
-        "Two variables that start alike, and that each move keeps alike, are one.";
+        "A variable may give way to any that starts alike, and that each move keeps alike.";
     FORGETTING "forgetting":
         "What no term still to come reads makes no difference to any completion.";
     ONE_ORDER "one order":

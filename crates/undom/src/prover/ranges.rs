@@ -12,7 +12,7 @@ use super::rise::Rise;
 use crate::data::Data;
 use crate::numeric::rounding::error;
 use crate::spec::{Move, StateVar};
-use crate::term::{Dom, Interval, Member, Memo, Op, Reduce, SMALL, TableId, Term, Type, Var};
+use crate::term::{Dom, Interval, Linear, Member, Memo, Op, Reduce, SMALL, TableId, Term, Type, Var};
 
 /// Rounds of plain iteration before an end that still moves is widened.
 const PATIENCE: usize = 6;
@@ -144,6 +144,11 @@ impl Ranges {
         let strict = comparison.op == Op::Lt;
         (a.is_modest() && b.is_modest()).then_some(())?;
         below(a.hi, b.lo, strict).then_some(true).or(below(b.hi, a.lo, !strict).then_some(false))
+    }
+
+    /// A form that is at least zero just where a comparison holds, if its sides are small enough to rearrange.
+    pub fn slack(&self, comparison: &Term) -> Option<Linear> {
+        Linear::slack(comparison).filter(|_| comparison.args.iter().all(|side| self.of(side).is_modest()))
     }
 
     /// The most members that a collection can have.

@@ -40,7 +40,7 @@ pub const KINDS: [&str; 10] = [
 ];
 
 /// The same, of the laws that change the spec or its moves. The others are tested by their conclusions.
-pub const LAWS: [Law; 23] = {
+pub const LAWS: [Law; 25] = {
     use laws::*;
     [
         CASES,
@@ -53,6 +53,8 @@ pub const LAWS: [Law; 23] = {
         COMPLEMENT,
         PIECES,
         CHAIN,
+        DEMAND,
+        WAITING,
         FIXED_END,
         SAME_VALUE,
         RISING,
@@ -68,7 +70,8 @@ pub const LAWS: [Law; 23] = {
         PRICES,
     ]
 };
-const MERGING: [Law; 7] = [
+const MERGING: [Law; 8] = [
+    laws::DEMAND,
     laws::ONE_ORDER,
     laws::PIECES,
     laws::CHAIN,

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Memo, Op, SMALL, Term, Type, Var};
+use super::{Memo, Op, Reduce, SMALL, Term, Type, Var};
 
 impl Term {
     /// The same operator on other arguments, simplified, in the same place.
@@ -62,6 +62,15 @@ impl Term {
                 })
         }
         self == other || alike(self, other, &mut Vec::new(), &mut Met::default())
+    }
+
+    /// Whether a term may be infinite although its variables are finite.
+    pub fn may_be_infinite(&self) -> bool {
+        let brings_one = |part: &Term| {
+            part.literal().is_some_and(f64::is_infinite)
+                || matches!(part.op, Op::Reduce(Reduce::Min | Reduce::Max, _) | Op::Fold(..) | Op::Log)
+        };
+        self.find(&brings_one).is_some()
     }
 
     /// The operands of a chain of one associative operator, from the left.

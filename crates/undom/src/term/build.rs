@@ -317,6 +317,8 @@ fn ternary(op: &Op, ty: Type, c: &Term, a: &Term, b: &Term) -> Option<Term> {
         Op::Not => c.args[0].choose(b, a),
         _ if ordered && (&c.args[0], &c.args[1]) == (a, b) => a.min(b),
         _ if ordered && (&c.args[0], &c.args[1]) == (b, a) => a.max(b),
+        // The test may be what keeps one infinity from being taken from another.
+        _ if ordered && c.args.iter().all(Term::may_be_infinite) => return None,
         // `if p < q then q - p else 0` is how many people write `max(0, q - p)`.
         _ if ordered && b.is(0.0) && *a == &c.args[1] - &c.args[0] => b.max(a),
         _ if ordered && a.is(0.0) && *b == &c.args[0] - &c.args[1] => a.max(b),

@@ -25,6 +25,7 @@ mod runaways;
 mod small_graphs;
 mod stored;
 mod suite;
+mod textbook;
 mod tutorial;
 
 use std::path::{Path, PathBuf};

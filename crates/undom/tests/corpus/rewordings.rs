@@ -176,6 +176,7 @@ fn a_sweep_judges_as_all_pairs_do() {
     let cases = [
         ("subset", "all(a.end <= b.start or b.end <= a.start for a in z for b in z if a != b PLAIN)"),
         ("subset", "all(a.end < b.start or b.end < a.start for a in z for b in z if a < b PLAIN)"),
+        ("subset", "not any(max(a.start, b.start) < min(a.end, b.end) for a in z for b in z if a < b PLAIN)"),
         ("sequence", "all(a.end <= b.start for b in z for a in before(b) if true PLAIN)"),
         ("sequence", "all(b.start > a.end for a in z for b in after(a) if true PLAIN)"),
     ];

@@ -31,7 +31,9 @@ fn some(rng: &mut Rng, count: usize, of: usize) -> Vec<usize> {
 }
 
 fn is_cut_short(spec: &Spec, data: &Value) -> bool {
-    let answer: Answer = spec.solve(&inputs(data), &Options::new().time_limit(BRIEFLY)).unwrap();
+    // These laws would solve some of the cases at once.
+    let options = ["normal-form", "one-order"].into_iter().try_fold(Options::new(), Options::without).unwrap();
+    let answer: Answer = spec.solve(&inputs(data), &options.time_limit(BRIEFLY)).unwrap();
     matches!(answer.status, Status::Feasible | Status::Unknown)
 }
 

@@ -71,6 +71,10 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
     let derived = default.attempt(|| Ok(trial.spec.derive(&trial.inputs, &Options::new())))?;
     let rules = derived.map(|explanation| explanation.rules()).unwrap_or_default();
     let (mut tags, mut schemas) = (rules.clone(), Vec::new());
+    // One rule fires only where another does not, which is tried below.
+    let other =
+        default.attempt(|| Ok(trial.spec.derive(&trial.inputs, &Options::new().without("fractional").unwrap())))?;
+    tags.extend(other.iter().flat_map(|explanation| explanation.rules()).filter(|rule| !rules.contains(rule)));
     let status = trial.run(&default)?;
     tags.extend([ORACLE, status.map_or("error", Status::name)]);
     for schema in Options::schemas().filter(|&schema| schema != ORACLE) {

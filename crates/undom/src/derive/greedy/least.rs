@@ -65,12 +65,26 @@ impl Argument<'_> {
         holds
     }
 
-    /// A comparison as a floor under one value.
-    fn push(&mut self, nest: &Nest, comparison: &Term) -> Option<Push> {
-        let (mut slack, sign) = (Linear::slack(comparison)?, if self.direction == Direction::Up { 1 } else { -1 });
+    /// The row and the floor of `floor <= z[row]`, where the floor may be infinite.
+    fn bare(&self, comparison: &Term) -> Option<(Term, Term)> {
+        let [low, high] = comparison.args_of(Op::Le)?;
+        let (value, floor) = if self.direction == Direction::Up { (high, low) } else { (low, high) };
+        Some((row_read(value, self.z)?.clone(), floor.clone()))
+    }
+
+    /// The same, of a comparison that can be brought into that form.
+    fn rearranged(&self, comparison: &Term) -> Option<(Term, Term)> {
+        self.ranges.enter(self.z, self.ranges.of(self.to));
+        let (mut slack, sign) = (self.ranges.slack(comparison)?, if self.direction == Direction::Up { 1 } else { -1 });
         let at = slack.parts.iter().position(|(part, factor)| *factor == sign && row_read(part, self.z).is_some())?;
         let row = row_read(&slack.parts.remove(at).0, self.z)?.clone();
-        let floor = if sign > 0 { Linear::default().minus(&slack) } else { slack }.term()?.at(comparison.span);
+        Some((row, if sign > 0 { Linear::default().minus(&slack) } else { slack }.term()?))
+    }
+
+    /// A comparison as a floor under one value.
+    fn push(&mut self, nest: &Nest, comparison: &Term) -> Option<Push> {
+        let (row, floor) = self.bare(comparison).or_else(|| self.rearranged(comparison))?;
+        let floor = floor.at(comparison.span);
         let reads = rows_read(&floor, self.z)?;
         let is_monotone = self.when_held_back(
             &floor,

@@ -222,7 +222,7 @@ pub(crate) fn from_theory(derivation: &mut Derivation, data: &mut Data) -> Attem
 impl Derivation {
     /// A strategy that rests on the lifting, and on one more fact.
     fn strategy(&self, choice: Choice, fact: Fact, summary: String) -> Strategy {
-        let needed = |fact: &&Fact| fact.rule == Rule::Lifting || self.route.is_some();
+        let needed = |fact: &&Fact| matches!(fact.rule, Rule::Lifting | Rule::Reformulation) || self.route.is_some();
         let facts = self.facts().filter(needed).cloned().chain([fact]).collect();
         Strategy::new(choice, self.ranges.clone(), facts, summary)
     }

@@ -39,7 +39,7 @@ pub(super) fn reshape(derivation: &Derivation, builder: &Builder, data: &mut Dat
         Linear::difference(&(&stock.term() + &value.term()), next).term().filter(|demand| demand.only(&[counter]))?;
     let ends_empty =
         |goal: &Term| !goal.mentions(stock) || [stock.term().equals(&zero), zero.equals(&stock.term())].contains(goal);
-    let is_stock = stock.ty == Type::Int && Linear::slack(guard)?.minus(&Linear::of(next)).is_zero();
+    let is_stock = stock.ty == Type::Int && derivation.ranges.slack(guard)?.minus(&Linear::of(next)).is_zero();
     if !is_stock || !wide.least.is(0.0) || !theory.last.is_closed() || !theory.goal.iter().all(ends_empty) {
         return None;
     }

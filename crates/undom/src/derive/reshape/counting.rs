@@ -35,7 +35,7 @@ fn rising(derivation: &Derivation, wide: &Wide, guard: usize) -> Option<Rising> 
     let (fixed, others): (Vec<_>, Vec<_>) =
         wide.guards[guard].operands(&Op::Or).into_iter().partition(|case| constant(case).is_some());
     let [beyond] = others.as_slice() else { return None };
-    let slack = Linear::slack(beyond)?;
+    let slack = derivation.ranges.slack(beyond)?;
     let rest = slack.clone().minus(&Linear::of(&wide.value.term()));
     let ([(at, -1)], gap @ -1..=0) = (rest.parts.as_slice(), rest.constant) else { return None };
     let at = derivation.theory.number(at.var()?).filter(|&at| at != wide.cursor.counter)?;

@@ -6,6 +6,7 @@
 mod breakpoints;
 mod counting;
 mod far_end;
+mod levels;
 mod one_order;
 
 use super::Derivation;
@@ -62,8 +63,12 @@ pub(crate) struct Traits {
 
 /// What the first law that applies makes of a theory.
 pub(super) fn find(derivation: &Derivation, lifted: &Lifted, data: &mut Data) -> Option<Reshaped> {
-    let builder =
-        lifted.builder.as_ref().filter(|_| matches!(lifted.reading, Reading::AsBuilt) && derivation.route.is_none())?;
+    let Some(builder) = &lifted.builder else {
+        return derivation.rules.has(Rule::SmallSteps).then(|| levels::reshape(derivation, data))?;
+    };
+    if derivation.route.is_some() {
+        return None;
+    }
     let mut laws = LAWS.iter().filter(|(rule, _)| derivation.rules.has(*rule));
     laws.find_map(|(_, law)| law(derivation, builder, data))
 }

@@ -99,7 +99,7 @@ impl<'a> Sequence<'a> {
     /// The time by which an element must be done, if a test is a deadline on a clock that takes `delay` for it.
     fn due(&self, clock: &Clock, test: &Term, delay: &Term) -> Option<Term> {
         let deadline = clock.deadline(test).filter(|deadline| deadline.tick.floor.is_none())?;
-        Linear::of(&(&deadline.latest() + delay)).term().filter(|due| self.is_key(due))
+        Linear::of(&Some(&deadline.latest() + delay).filter(|due| self.is_key(due))?).term()
     }
 
     /// Sorts by the first key, and then by the second.

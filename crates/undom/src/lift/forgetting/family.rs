@@ -22,6 +22,8 @@ pub(super) enum Kind {
     Rows,
     /// Each term reads these aggregates, over rows that no other term reads.
     Groups(Vec<Term>),
+    /// Each term asks that one of its rows be taken.
+    Cover,
 }
 
 pub(in crate::lift) struct Family {
@@ -44,6 +46,16 @@ impl Family {
         }
         let mut nest = Nest::of(term, z, &Term::everything(dom))?;
         nest.body = pointwise(&nest.body, z);
+        if let Some(scopes) = covers(&nest, z, data).filter(|scopes| scopes.len() > FEW_GROUPS) {
+            return Some(Family {
+                term: term.clone(),
+                nest,
+                kind: Kind::Cover,
+                is_nested: true,
+                turns: Vec::new(),
+                scopes,
+            });
+        }
         let read = rows_read(&nest.body, z)?;
         let is_nested = read.find(&|part| matches!(part.op, Op::Reduce(..))).is_some();
         let (inner, matters) = (aggregates_by_row(&nest.body, z), matters(&nest, z, data));
@@ -77,6 +89,19 @@ impl Family {
         };
         Some(Family { term: term.clone(), nest, kind, is_nested, turns, scopes })
     }
+}
+
+/// The rows of each term, if all that it asks is that one of them be taken.
+fn covers(nest: &Nest, z: &Var, data: &Data) -> Option<Vec<Vec<usize>>> {
+    let ((rows, excused), mut scopes) = (super::cover::wanted(nest, z)?, Vec::new());
+    let each = data.work(&rows);
+    nest.each_turn(data, &mut |eval, _| {
+        if !eval.holds(&excused).ok()? {
+            scopes.push(eval.items(&rows).ok()?.iter().map(|&row| row as usize).collect());
+        }
+        (each * scopes.len() as f64 <= MOST_WORK).then_some(())
+    })?;
+    Some(scopes)
 }
 
 /// The aggregates in a term, if it reads the result in no other way, and each of theirs reads only its own row.

@@ -6,12 +6,13 @@
 //! keeps few waiting. This is nonserial dynamic programming, as Bertelè and Brioschi call it, along a path.
 //! On a chain it is Viterbi's algorithm. On a tree of `n` nodes, about `log2(n)` rows wait at most.
 
+mod cover;
 mod family;
 mod order;
 mod slots;
 
 use family::{Family, Kind};
-use order::Schedule;
+use order::{Needs, Schedule};
 use slots::Slots;
 
 use super::distribute::Lifter;
@@ -49,11 +50,17 @@ impl Plan {
     /// `None` if too much would have to be remembered all the same. `builder` has been through the survey.
     pub fn new(families: Vec<Family>, builder: &Builder, data: &Data) -> Option<Plan> {
         let rows = data.size(builder.dom);
-        let of_kind =
-            |grouped: bool| families.iter().filter(move |family| matches!(family.kind, Kind::Groups(_)) == grouped);
-        let scopes: Vec<_> = of_kind(false).flat_map(|family| &family.scopes).map(Vec::as_slice).collect();
-        let groups = of_kind(true).next().map(|family| family.scopes.as_slice());
-        let schedule = Schedule::narrowest(rows, &scopes, groups, builder.commutes);
+        let of_kind = |is: fn(&Kind) -> bool| families.iter().filter(move |family| is(&family.kind));
+        let (by_rows, by_groups) =
+            (of_kind(|kind| matches!(kind, Kind::Rows)), of_kind(|kind| matches!(kind, Kind::Groups(_))));
+        let needs = Needs {
+            rows,
+            scopes: by_rows.clone().flat_map(|family| &family.scopes).collect(),
+            covers: of_kind(|kind| matches!(kind, Kind::Cover)).flat_map(|family| &family.scopes).collect(),
+            groups: by_groups.clone().next().map(|family| family.scopes.as_slice()),
+        };
+        let schedule =
+            if builder.commutes { needs.narrowest(&numeric_columns(builder.dom, data)) } else { needs.as_given() };
         let fits = match (builder.result.ty.is_set(), schedule.width) {
             (_, 0) => true,
             (_, width) if width + 2 > rows => false,
@@ -62,9 +69,9 @@ impl Plan {
         };
         // A term that would otherwise be a running value of its own is cheaper than its rows.
         let written_out: usize =
-            of_kind(false).filter(|family| family.is_nested).map(|family| family.scopes.len()).sum();
-        let is_gain = of_kind(false).any(|family| !family.is_nested) || schedule.width < written_out.max(1);
-        let are_together = of_kind(true).flat_map(|family| &family.scopes).all(|group| schedule.keeps_together(group));
+            by_rows.clone().filter(|family| family.is_nested).map(|family| family.scopes.len()).sum();
+        let is_gain = by_rows.clone().any(|family| !family.is_nested) || schedule.width < written_out.max(1);
+        let are_together = by_groups.flat_map(|family| &family.scopes).all(|group| schedule.keeps_together(group));
         (fits && is_gain && are_together && families.len() <= MOST_FAMILIES).then_some(Plan {
             families,
             schedule,
@@ -82,7 +89,7 @@ impl Plan {
         let (name, span) = (&builder.result.name, self.families[0].term.span);
         let statement = match width {
             0 => format!(
-                "Rows are decided in an order in which nothing need be remembered of `{name}` but the group at hand."
+                "Of `{name}`, only the groups of rows that are partly decided are remembered, and the order keeps those few."
             ),
             _ => format!(
                 "A row of `{name}` is forgotten once no term still to come reads it. They wait in slots, of which there are {width}."
@@ -91,6 +98,16 @@ impl Plan {
         let why = "each term is taken when the last row that it reads is decided";
         Fact::new(Rule::Forgetting, statement).by(laws::FORGETTING, span, why, vec![data.certify(table, &verdict)])
     }
+}
+
+/// The first few columns of numbers that a table has. Rows that are near in one are often read together.
+fn numeric_columns(dom: Dom, data: &Data) -> Vec<Vec<f64>> {
+    const MOST_COLUMNS: usize = 4;
+    let columns = data.signature.columns(dom).filter(|(_, column)| column.ty.is_number() && column.dims.len() == 1);
+    columns
+        .take(MOST_COLUMNS)
+        .map(|(id, _)| (0..data.size(dom)).map(|row| data.get(id, row).real()).collect())
+        .collect()
 }
 
 impl Lifter<'_> {
@@ -114,8 +131,10 @@ impl Lifter<'_> {
 
     fn by_plan(&mut self, term: &Term, plan: &mut Plan) -> Option<Term> {
         let family = plan.families.iter().find(|family| family.term.same(term))?;
-        if let Kind::Groups(inner) = &family.kind {
-            return self.by_groups(term, family, inner, &plan.schedule);
+        match &family.kind {
+            Kind::Groups(inner) => return self.by_groups(term, family, inner, &plan.schedule),
+            Kind::Cover => return self.by_cover(term, family, &plan.schedule),
+            Kind::Rows => {}
         }
         // An attempt that has failed takes its running values back.
         if plan.slots.as_ref().is_none_or(|slots| !slots.are_running(&self.running)) {

@@ -12,22 +12,45 @@ pub(super) struct Schedule {
     area: usize,
 }
 
-impl Schedule {
-    /// Each of the `scopes` holds the rows that one term reads. The rows of each group stay together.
-    pub fn narrowest(rows: usize, scopes: &[&[usize]], groups: Option<&[Vec<usize>]>, may_reorder: bool) -> Schedule {
-        let orders = match groups {
-            _ if !may_reorder => vec![(0..rows).collect()],
-            Some(groups) => vec![with_the_rest(rows, groups.concat())],
-            None => {
-                let neighbours = neighbours(rows, scopes);
-                vec![(0..rows).collect(), depth_first(&neighbours), breadth_first(&neighbours)]
-            }
-        };
-        let schedules = orders.into_iter().map(|order| Schedule::new(order, scopes));
-        schedules.min_by_key(|schedule| (schedule.width, schedule.area)).expect("an order")
+/// What an order must serve.
+pub(super) struct Needs<'a> {
+    pub rows: usize,
+    /// The rows that each term reads, which wait until it is taken.
+    pub scopes: Vec<&'a Vec<usize>>,
+    /// The sets that are each open from their first row to their last.
+    pub covers: Vec<&'a Vec<usize>>,
+    /// The sets whose rows must stay together.
+    pub groups: Option<&'a [Vec<usize>]>,
+}
+
+impl Needs<'_> {
+    /// The rows in their own order.
+    pub fn as_given(&self) -> Schedule {
+        Schedule::new((0..self.rows).collect(), &self.scopes)
     }
 
-    fn new(order: Vec<usize>, scopes: &[&[usize]]) -> Schedule {
+    /// The best of a few orders, among them that of each of these `keys`.
+    pub fn narrowest(&self, keys: &[Vec<f64>]) -> Schedule {
+        if let Some(groups) = self.groups {
+            return Schedule::new(with_the_rest(self.rows, groups.concat()), &self.scopes);
+        }
+        let neighbours = neighbours(self.rows, &[&self.scopes[..], &self.covers].concat());
+        let (wide, shallow) = breadth_first(&neighbours);
+        let sorted = |key: &Vec<f64>| {
+            let mut order: Vec<_> = (0..self.rows).collect();
+            order.sort_by(|&a, &b| key[a].total_cmp(&key[b]));
+            order
+        };
+        let orders = [depth_first(&neighbours), depth_first(&shallow), wide].into_iter().chain(keys.iter().map(sorted));
+        let schedules = std::iter::once(self.as_given()).chain(orders.map(|order| Schedule::new(order, &self.scopes)));
+        let open =
+            |schedule: &Schedule| self.covers.iter().map(|set| schedule.last(set) - schedule.first(set)).sum::<usize>();
+        schedules.min_by_key(|schedule| (schedule.width, schedule.area + open(schedule))).expect("an order")
+    }
+}
+
+impl Schedule {
+    fn new(order: Vec<usize>, scopes: &[&Vec<usize>]) -> Schedule {
         let mut level = vec![0; order.len()];
         order.iter().enumerate().for_each(|(at, &row)| level[row] = at);
         let mut schedule = Schedule {
@@ -51,6 +74,11 @@ impl Schedule {
         schedule
     }
 
+    /// The level at which the first of these rows is decided.
+    pub fn first(&self, rows: &[usize]) -> usize {
+        rows.iter().map(|&row| self.level[row]).min().unwrap_or(0)
+    }
+
     /// The level at which all these rows have been decided.
     pub fn last(&self, rows: &[usize]) -> usize {
         rows.iter().map(|&row| self.level[row]).max().unwrap_or(0)
@@ -71,7 +99,7 @@ fn with_the_rest(rows: usize, mut order: Vec<usize>) -> Vec<usize> {
 }
 
 /// The rows of one term are joined in a ring, which is as good as all their pairs for finding an order.
-fn neighbours(rows: usize, scopes: &[&[usize]]) -> Vec<Vec<usize>> {
+fn neighbours(rows: usize, scopes: &[&Vec<usize>]) -> Vec<Vec<usize>> {
     let mut neighbours = vec![Vec::new(); rows];
     for scope in scopes.iter().filter(|scope| scope.len() > 1) {
         for (&a, &b) in scope.iter().zip(scope.iter().cycle().skip(1)) {
@@ -93,8 +121,9 @@ fn roots(neighbours: &[Vec<usize>]) -> Vec<usize> {
     roots
 }
 
-/// Cuthill and McKee's order, which suits grids and bands.
-fn breadth_first(neighbours: &[Vec<usize>]) -> Vec<usize> {
+/// Cuthill and McKee's order, which suits grids and bands; and each row's neighbours in the forest that it grows.
+fn breadth_first(neighbours: &[Vec<usize>]) -> (Vec<usize>, Vec<Vec<usize>>) {
+    let mut forest = vec![Vec::new(); neighbours.len()];
     let (mut order, mut is_met, mut done) = (Vec::new(), vec![false; neighbours.len()], 0);
     for root in roots(neighbours) {
         order.extend((!std::mem::replace(&mut is_met[root], true)).then_some(root));
@@ -102,10 +131,14 @@ fn breadth_first(neighbours: &[Vec<usize>]) -> Vec<usize> {
             let fresh = order.len();
             order.extend(neighbours[row].iter().filter(|&&next| !std::mem::replace(&mut is_met[next], true)));
             order[fresh..].sort_by_key(|&next| neighbours[next].len());
+            for &next in &order[fresh..] {
+                forest[row].push(next);
+                forest[next].push(row);
+            }
             done += 1;
         }
     }
-    order
+    (order, forest)
 }
 
 /// A depth-first forest with the largest subtree of each row last, so that the row is forgotten before it.

@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 use crate::normal::row_read;
 use crate::prover::{Ranges, laws};
 use crate::spec::{Shape, Specification};
-use crate::term::{Dom, Linear, Op, Reduce, Term, Type, Var};
+use crate::term::{Dom, Interval, Op, Reduce, Term, Type, Var};
 
 /// A narrower range is tried value by value.
 const WIDE: i64 = 5;
@@ -55,12 +55,12 @@ impl<'a> Counts<'a> {
             return None;
         };
         let is_all = over.op == Op::Everything && row.ty == Type::Row(self.dom) && filter.is_true();
-        let mut slack = Linear::slack(body).filter(|_| is_all)?;
+        let ranges = Ranges::new(data);
+        ranges.enter(self.z, Interval::new(self.least as f64, self.most as f64));
+        let mut slack = ranges.slack(body).filter(|_| is_all)?;
         let at = slack.parts.iter().position(|(part, _)| row_read(part, self.z).is_some_and(|own| own.is_var(row)))?;
         let (_, factor) = slack.parts.remove(at);
-        let rest = slack
-            .term()
-            .filter(|rest| rest.only(&[row]) && factor.abs() == 1 && Ranges::new(data).of(rest).is_modest())?;
+        let rest = slack.term().filter(|rest| rest.only(&[row]) && factor.abs() == 1 && ranges.of(rest).is_modest())?;
         for ((least, most), rest) in limits.iter_mut().zip(data.numbers(&rest, &[(row, data.size(self.dom))])?) {
             if factor > 0 { *least = (*least).max(-rest as i64) } else { *most = (*most).min(rest as i64) }
         }

@@ -15,8 +15,8 @@ use crate::term::{Term, Var};
 use crate::value::{Set, Value};
 
 /// They are tried in this order, each on what the one before has left.
-pub(super) const ALL: [fn(&Specification, &mut Data) -> Option<Recast>; 4] =
-    [counts::indicators, counts::pieces, complement::recast, chain::recast];
+pub(super) const ALL: [fn(&Specification, &mut Data) -> Option<Recast>; 5] =
+    [counts::indicators, counts::pieces, complement::recast, chain::apart, chain::demands];
 
 pub(super) struct Recast {
     pub spec: Specification,
@@ -31,6 +31,8 @@ pub(crate) enum Restore {
     Complement(Set),
     /// The set of its elements.
     Members,
+    /// The permutation with these rows at its ends, wherever it has them or if it lacks them.
+    Between { first: Option<i64>, last: Option<i64> },
     /// A map with these values, to which each piece that it holds adds an amount at a row.
     Counts { least: Vec<i64>, pieces: Vec<(usize, i64)> },
 }
@@ -47,6 +49,10 @@ impl Restore {
                 Value::Set(all.iter().copied().filter(|row| entries.binary_search(row).is_err()).collect())
             }
             Restore::Members => Value::set(entries.to_vec()),
+            &Restore::Between { first, last } => {
+                let others = entries.iter().copied().filter(|&row| Some(row) != first && Some(row) != last);
+                Value::Seq(first.into_iter().chain(others).chain(last).collect())
+            }
             Restore::Counts { least, pieces } => {
                 let mut map = least.clone();
                 entries.iter().map(|&piece| pieces[piece as usize]).for_each(|(row, amount)| map[row] += amount);
