@@ -227,7 +227,7 @@ impl<'a> Lifter<'a> {
 
     /// Whether a move's element belongs to `over`, if the moves pass through all that does.
     /// With `in_order`, they must also pass through it in the evaluator's order.
-    fn passes(&mut self, over: &Term, in_order: bool) -> Option<Term> {
+    pub(super) fn passes(&mut self, over: &Term, in_order: bool) -> Option<Term> {
         let x = self.builder.element.term();
         if over.ty.dom() != Some(self.builder.dom) {
             return None;
@@ -257,7 +257,8 @@ impl<'a> Lifter<'a> {
         rounding::regroups(aggregate) && (self.exact || matches!(aggregate.op, Op::Reduce(Reduce::Product, _)))
     }
 
-    fn aggregate(&mut self, term: &Term) -> Option<Term> {
+    /// The running value of an aggregate whose terms each read one element of the result.
+    pub(super) fn aggregate(&mut self, term: &Term) -> Option<Term> {
         let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
         let passes = self.passes(over, self.order_matters(term))?;
         let x = self.builder.element.term();
@@ -319,23 +320,6 @@ impl<'a> Lifter<'a> {
         let next = var.term().and(&allowed);
         self.running.push(Running { var: var.clone(), initial: Term::bool(true), next });
         Some(var.term())
-    }
-
-    /// An aggregate over the rows ahead of the move's own, or up to it, is a running value if rows are decided in their order.
-    fn over_earlier_rows(&mut self, term: &Term) -> Option<Term> {
-        let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
-        let x = Some(self.builder.element.term()).filter(|x| self.builder.by_rows() && x.ty == var.ty)?;
-        let (own, now, mut tests) = (var.term().position(), x.position(), filter.conjuncts());
-        let order = tests.remove(tests.iter().position(|test| [own.lt(&now), own.le(&now)].contains(test))?);
-        let whole = Some(term.rebuild(vec![over.clone(), Term::all(&tests), body.clone()]))
-            .filter(|whole| whole.only(&[&self.builder.result]))?;
-        let ahead = self.aggregate(&whole)?;
-        self.builder.commutes = false;
-        if order.op == Op::Lt {
-            return Some(ahead);
-        }
-        let counts = self.passes(over, true)?.and(&self.local(&Term::all(&tests).substitute(var, &x))?);
-        Some(ahead.with(how.op(), &counts.choose(&self.local(&body.substitute(var, &x))?, &how.unit(term.ty))))
     }
 
     /// A term about the result and the move's element, from what is known when the move is made.

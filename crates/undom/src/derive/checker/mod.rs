@@ -32,7 +32,9 @@ pub(crate) fn check_facts<'a>(facts: impl IntoIterator<Item = &'a Fact>, ranges:
 }
 
 pub(super) fn check(derivation: &Derivation, finding: &Finding, data: &Data) -> Result<()> {
-    let checker = Checker { derivation, proof: &finding.proof, data };
+    let room = |own: &Conclusion| if let Conclusion::Outweighs(number, _) = own { Some(*number) } else { None };
+    let outweighed = finding.conclusions.iter().filter_map(room).collect();
+    let checker = Checker { derivation, proof: &finding.proof, data, outweighed };
     let verdict = finding.conclusions.iter().try_for_each(|conclusion| checker.conclusion(conclusion));
     verdict.map_err(|why| fault(finding.proof.rule, &why))
 }
@@ -41,6 +43,8 @@ struct Checker<'a> {
     derivation: &'a Derivation,
     proof: &'a Fact,
     data: &'a Data,
+    /// The variables that the finding says a lesser cost outweighs. They may read each other.
+    outweighed: Vec<usize>,
 }
 
 impl Checker<'_> {
@@ -53,7 +57,8 @@ impl Checker<'_> {
             &Conclusion::Outweighs(number, better) => {
                 self.rests_on(&[laws::REFILL])?;
                 ensure(better != Direction::Same && number < theory.cost(), "no variable is outweighed")?;
-                ensure(!theory.is_read(number, &[theory.cost()]), "more than the cost reads the room")
+                let readers: Vec<_> = self.outweighed.iter().copied().chain([theory.cost()]).collect();
+                ensure(!theory.is_read(number, &readers), "more than the cost reads the room")
             }
             Conclusion::Filter(filter) => {
                 self.rests_on(&[laws::WEAKENING, laws::LOOK_AHEAD, laws::PRECEDENCE])?;

@@ -5,6 +5,9 @@
 //! difference in room, since the difference buys a full one. An element that fits can go ahead of
 //! one that does not. And the elements left need at least so many fillings, by counting.
 //!
+//! There may be several rooms, which are all filled when one runs short. If anything else calls for a
+//! filling, or looks at a room, the counting still holds.
+//!
 //! The room is a station's idle time in line balancing, or a bin's in packing. The counting is by the
 //! dual feasible functions of Fekete and Schepers.
 
@@ -35,56 +38,57 @@ struct Refill {
 
 pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Outcome {
     let (theory, order) = (&derivation.theory, derivation.sequencing.as_ref().or_elsewhere()?);
-    let refill = first_room(derivation, data, order)?;
-    let (name, span) = (&theory.var(refill.number).name, refill.fits.span);
-    let premises = vec![Premise::Sign(refill.price.clone(), Sign::Positive)];
-    let mut proof = Fact::new(Rule::Refill, "").by(
-        laws::REFILL,
-        span,
-        format!("`{name}` is spent, or filled up at a price"),
-        premises,
-    );
-    let (mut conclusions, mut words) = (Vec::new(), Vec::new());
+    let rooms = rooms(derivation, data, order)?;
+    let (first, numbers) = (&rooms[0], Vec::from_iter(rooms.iter().map(|room| room.number)));
+    let names: Vec<_> = numbers.iter().map(|&number| format!("`{}`", theory.var(number).name)).collect();
+    let (name, span) = (names.join(" and "), first.fits.span);
+    let premises = vec![Premise::Sign(first.price.clone(), Sign::Positive)];
+    let why = format!("{name} can be spent, or filled up at a price");
+    let (mut proof, mut conclusions, mut words) =
+        (Fact::new(Rule::Refill, "").by(laws::REFILL, span, why, premises), Vec::new(), Vec::new());
+    // Counting needs only that no filling is overdrawn. The rest needs that nothing else calls for one, or looks at the rooms.
+    let readers = [&numbers[..], &[theory.cost()]].concat();
+    let are_alone =
+        first.fits.conjuncts().len() == rooms.len() && numbers.iter().all(|&number| !theory.is_read(number, &readers));
     let is_another_amount = |number: usize| {
         let is_ordered = !matches!(derivation.dominance[number], None | Some(Direction::Same));
-        number != refill.number && theory.var(number).ty.is_number() && is_ordered
+        !numbers.contains(&number) && theory.var(number).ty.is_number() && is_ordered
     };
-    if derivation.rules.has(Rule::Dominance) && !(0..theory.cost()).any(is_another_amount) {
-        conclusions.push(Conclusion::Outweighs(refill.number, refill.better));
-        words.push(format!("a lesser cost outweighs any difference in `{name}`"));
+    if are_alone && derivation.rules.has(Rule::Dominance) && !(0..theory.cost()).any(|number| is_another_amount(number))
+    {
+        conclusions.extend(rooms.iter().map(|room| Conclusion::Outweighs(room.number, room.better)));
+        words.push(format!("a lesser cost outweighs any difference in {name}"));
     }
-    if let Some((guard, premise)) = fill_first(derivation, order, &refill) {
+    if let Some((guard, premise)) = are_alone.then(|| fill_first(derivation, order, &rooms)).flatten() {
         proof.step(laws::FILL_FIRST, span, "taking an element early breaks no guard", vec![premise]);
         conclusions.push(Conclusion::Moves(MoveRule { guard, ranking: Ranking::Of(Rule::Refill) }));
         words.push("the price is paid only when no element fits".to_owned());
     }
-    if let Some((counted, certificates)) = count(derivation, data, order, &refill) {
-        proof.step(
-            laws::COUNTING,
-            span,
-            "the elements left are counted whole, and by halves, thirds and finer parts",
-            certificates,
-        );
+    for (counted, certificates) in rooms.iter().filter_map(|room| count(derivation, data, order, room)) {
+        let why = "the elements left are counted whole, and by halves, thirds and finer parts";
+        proof.step(laws::COUNTING, span, why, certificates);
         conclusions.extend(counted);
         words.push("the elements left need at least so many fillings".to_owned());
     }
+    words.dedup();
     applies(!conclusions.is_empty())?;
-    proof.statement = format!("Since `{name}` can be filled up: {}.", words.join("; "));
+    proof.statement = format!("Since {name} can be filled up: {}.", words.join("; "));
     Ok(vec![Finding { conclusions, proof }])
 }
 
-fn first_room(derivation: &Derivation, data: &mut Data, order: &Sequencing) -> Outcome<Refill> {
-    let mut declined = Declined::Elsewhere;
+/// The rooms that one test looks at, and one price fills. There is at least one.
+fn rooms(derivation: &Derivation, data: &mut Data, order: &Sequencing) -> Outcome<Vec<Refill>> {
+    let (mut rooms, mut declined) = (Vec::<Refill>::new(), Declined::Elsewhere);
     for number in 0..derivation.theory.cost() {
         for better in [Direction::Down, Direction::Up] {
             match recognise(derivation, data, order, number, better) {
-                Ok(refill) => return Ok(refill),
-                Err(Declined::Elsewhere) => {}
+                Ok(refill) if rooms.iter().all(|room| room.number != number) => rooms.push(refill),
+                Ok(_) | Err(Declined::Elsewhere) => {}
                 Err(reason) => declined = reason,
             }
         }
     }
-    Err(declined)
+    if rooms.is_empty() { Err(declined) } else { Ok(rooms) }
 }
 
 fn recognise(
@@ -100,7 +104,9 @@ fn recognise(
         (&by_cases(&step.effects[number]), &by_cases(&theory.steps[0]), Clock::new(var, better));
     let [test, yes, no] = effect.args_of(Op::If).filter(|_| var.ty == Type::Int).or_elsewhere()?;
     let (fits, spent, refilled) = if yes.mentions(var) { (test.clone(), yes, no) } else { (!test, no, yes) };
-    let deadline = clock.deadline(&fits).filter(|deadline| deadline.tick.floor.is_none()).or_elsewhere()?;
+    let own: Vec<_> = fits.conjuncts().into_iter().filter(|test| test.mentions(var)).collect();
+    let [own] = own.as_slice() else { return Err(Declined::Elsewhere) };
+    let deadline = clock.deadline(own).filter(|deadline| deadline.tick.floor.is_none()).or_elsewhere()?;
     let delay = clock.tick(spent).filter(|tick| tick.floor.is_none()).and_then(|tick| tick.delay).or_elsewhere()?;
     let price = match cost.args_of(Op::If).filter(|_| theory.combine == Op::Add) {
         Some([same, nothing, price]) if same.same(&fits) && nothing.is(0.0) => Some(price),
@@ -109,7 +115,6 @@ fn recognise(
     };
     let price = price.filter(|price| price.is_closed() && ranges.has_sign(price, Sign::Positive));
     let price = price.or_fails(cost.span.or(effect.span), "is not one fixed price for each filling")?;
-    premise(!theory.is_read(number, &[theory.cost()]), effect.span, "is a room that more than the price depends on")?;
 
     let [ends, starts, spends] = [&deadline.latest() + &delay, &clock.signed(refilled) - &delay, delay];
     let mut each = |term: &Term| {
@@ -124,12 +129,13 @@ fn recognise(
 }
 
 /// The guard that the price is paid only when nothing fits, and its premise.
-fn fill_first(derivation: &Derivation, order: &Sequencing, refill: &Refill) -> Option<(Term, Premise)> {
+fn fill_first(derivation: &Derivation, order: &Sequencing, rooms: &[Refill]) -> Option<(Term, Premise)> {
+    let refill = &rooms[0];
     let Derivation { theory, ranges, .. } = derivation;
     let (step, x, left, defined) =
         (&theory.moves[0], &order.pool.element, theory.var(order.pool.set), definitions(theory, &order.pool));
-    // The state must be the elements left, what follows from them, and the room.
-    if !order.pool.exhaustive || defined.len() + 2 != theory.cost() || !step.params[0].1.is_var(left) {
+    // The state must be the elements left, what follows from them, and the rooms.
+    if !order.pool.exhaustive || defined.len() + 1 + rooms.len() != theory.cost() || !step.params[0].1.is_var(left) {
         return None;
     }
     let mut demands = Demands::on([left]);

@@ -24,6 +24,8 @@ pub(super) enum Kind {
     Groups(Vec<Term>),
     /// Each term asks that one of its rows be taken.
     Cover,
+    /// No terms: an aggregate that asks for the rows to be decided in this order.
+    Sorted(Vec<usize>),
 }
 
 pub(in crate::lift) struct Family {
@@ -38,6 +40,12 @@ pub(in crate::lift) struct Family {
 }
 
 impl Family {
+    /// One with no terms.
+    pub(super) fn asking(term: &Term, kind: Kind) -> Family {
+        let nest = Nest { how: Reduce::All, loops: Vec::new(), body: Term::bool(true) };
+        Family { term: term.clone(), nest, kind, is_nested: false, turns: Vec::new(), scopes: Vec::new() }
+    }
+
     /// `None` if the terms read too much of the result, or the data shows nothing.
     pub(super) fn of(term: &Term, z: &Var, data: &Data) -> Option<Family> {
         let (dom, Op::Reduce(how, _)) = (z.ty.dom()?, &term.op) else { return None };
@@ -47,14 +55,7 @@ impl Family {
         let mut nest = Nest::of(term, z, &Term::everything(dom))?;
         nest.body = pointwise(&nest.body, z);
         if let Some(scopes) = covers(&nest, z, data).filter(|scopes| scopes.len() > FEW_GROUPS) {
-            return Some(Family {
-                term: term.clone(),
-                nest,
-                kind: Kind::Cover,
-                is_nested: true,
-                turns: Vec::new(),
-                scopes,
-            });
+            return Some(Family { scopes, ..Family::asking(term, Kind::Cover) });
         }
         let read = rows_read(&nest.body, z)?;
         let is_nested = read.find(&|part| matches!(part.op, Op::Reduce(..))).is_some();

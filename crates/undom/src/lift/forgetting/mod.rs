@@ -9,6 +9,7 @@
 mod cover;
 mod family;
 mod order;
+mod prefix;
 mod slots;
 
 use family::{Family, Kind};
@@ -59,8 +60,14 @@ impl Plan {
             covers: of_kind(|kind| matches!(kind, Kind::Cover)).flat_map(|family| &family.scopes).collect(),
             groups: by_groups.clone().next().map(|family| family.scopes.as_slice()),
         };
-        let schedule =
-            if builder.commutes { needs.narrowest(&numeric_columns(builder.dom, data)) } else { needs.as_given() };
+        let sorted =
+            families.iter().find_map(|family| if let Kind::Sorted(order) = &family.kind { Some(order) } else { None });
+        let schedule = match (sorted, builder.commutes) {
+            (Some(order), true) => needs.in_order(order.clone()),
+            (Some(_), false) => return None,
+            (None, true) => needs.narrowest(&numeric_columns(builder.dom, data)),
+            (None, false) => needs.as_given(),
+        };
         let fits = match (builder.result.ty.is_set(), schedule.width) {
             (_, 0) => true,
             (_, width) if width + 2 > rows => false,
@@ -87,7 +94,11 @@ impl Plan {
         let table = data.add_table("row_at", &[dom], Type::Row(dom), Cells::Narrow(order.clone()));
         builder.order = Some(table);
         let (name, span) = (&builder.result.name, self.families[0].term.span);
+        let is_sorted = self.families.iter().any(|family| matches!(family.kind, Kind::Sorted(_)));
         let statement = match width {
+            0 if is_sorted => format!(
+                "The rows of `{name}` are decided in the order that the spec compares them by, so totals stand for the earlier ones."
+            ),
             0 => format!(
                 "Of `{name}`, only the groups of rows that are partly decided are remembered, and the order keeps those few."
             ),
@@ -130,11 +141,12 @@ impl Lifter<'_> {
     }
 
     fn by_plan(&mut self, term: &Term, plan: &mut Plan) -> Option<Term> {
-        let family = plan.families.iter().find(|family| family.term.same(term))?;
+        let family =
+            plan.families.iter().find(|family| !matches!(family.kind, Kind::Sorted(_)) && family.term.same(term))?;
         match &family.kind {
             Kind::Groups(inner) => return self.by_groups(term, family, inner, &plan.schedule),
             Kind::Cover => return self.by_cover(term, family, &plan.schedule),
-            Kind::Rows => {}
+            Kind::Rows | Kind::Sorted(_) => {}
         }
         // An attempt that has failed takes its running values back.
         if plan.slots.as_ref().is_none_or(|slots| !slots.are_running(&self.running)) {

@@ -26,7 +26,11 @@ pub(super) struct Needs<'a> {
 impl Needs<'_> {
     /// The rows in their own order.
     pub fn as_given(&self) -> Schedule {
-        Schedule::new((0..self.rows).collect(), &self.scopes)
+        self.in_order((0..self.rows).collect())
+    }
+
+    pub fn in_order(&self, order: Vec<usize>) -> Schedule {
+        Schedule::new(order, &self.scopes)
     }
 
     /// The best of a few orders, among them that of each of these `keys`.

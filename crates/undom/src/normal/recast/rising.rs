@@ -5,7 +5,7 @@ use crate::eval::Evaluator;
 use crate::number::Number;
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, laws, prove};
 use crate::rules::Rule;
-use crate::spec::Specification;
+use crate::spec::{Shape, Specification};
 use crate::term::{Interval, Op, Term, Type, Var};
 use crate::value::Value;
 
@@ -30,7 +30,11 @@ impl Rising {
 
 /// Takes such a function off the cost. A linear one is left, since the rules see through it.
 pub(crate) fn strip(spec: &mut Specification, data: &Data) -> Option<(Rising, Fact)> {
-    let ((z, ..), cost) = (super::found(spec)?, spec.cost.simplified());
+    let ((z, shape, _), cost) = (super::found(spec)?, spec.cost.simplified());
+    // Range analysis takes a sequence to be no longer than its table, which a walk may be.
+    if matches!(shape, Shape::Route { simple: false, .. }) {
+        return None;
+    }
     let (ranges, mut part, mut best) = (Ranges::new(data), &cost, None);
     // Down through the operators that have only one thing to read.
     while let Some(next) =
