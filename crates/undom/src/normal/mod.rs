@@ -4,7 +4,9 @@
 //! what is looked for, and says how to get the user's result back. The answer is always judged by the
 //! spec as it was written.
 
+mod aggregates;
 mod cases;
+mod conditions;
 mod crossings;
 mod direction;
 mod nest;

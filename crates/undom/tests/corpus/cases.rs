@@ -48,7 +48,10 @@ impl Case {
         };
         // Enumeration cannot finish with walks, nor with the cycles of a theory.
         let endless = self.spec.contains("walk in") || self.spec.contains("# endless");
-        configurations().filter(|(name, _)| !endless || *name != "enumeration").filter_map(wrong).collect()
+        // Nor can any search, if only the rule that a `# needs:` line names ends the walks.
+        let needed = self.spec.lines().find_map(|line| line.strip_prefix("# needs: "));
+        let can_end = |name: &str| (!endless || name != "enumeration") && Some(name) != needed;
+        configurations().filter(|(name, _)| can_end(name)).filter_map(wrong).collect()
     }
 }
 

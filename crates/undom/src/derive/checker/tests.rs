@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::check;
+use super::{check, check_facts};
 use crate::data::Data;
 use crate::derive::conclusion::{Conclusion, Finding, Outcome};
 use crate::derive::{Derivation, bounds, dominance, filters, moves};
@@ -100,6 +100,21 @@ fn a_bound_needs_its_certificates_and_reads_only_the_state() {
     assert!(trial.refusal_of_proof(|_| false).contains("has no certificate that holds"));
     let refusal = trial.refusal(forge!(Conclusion::Bound(bound) => *bound = stranger(bound.ty)));
     assert!(refusal.contains("reads what no space holds"), "{refusal}");
+}
+
+#[test]
+fn a_priced_budget_needs_its_certificates_and_a_price_that_is_not_negative() {
+    let trial = Trial::new("knapsack", Rule::Prices, bounds::prices::derive);
+    assert!(trial.refusal_of_proof(spoil_certificate).contains("has no certificate that holds"));
+    let replay = |proof| check_facts([proof], &trial.derivation.ranges, &trial.data);
+    let mut forged = trial.findings[0].proof.clone();
+    for premise in forged.steps.iter_mut().flat_map(|step| &mut step.premises) {
+        if let Premise::Sign(price, _) = premise {
+            *price = &Term::number(-1, price.ty) - price;
+        }
+    }
+    replay(&trial.findings[0].proof).unwrap();
+    assert!(replay(&forged).unwrap_err().to_string().contains("its checker rejects"));
 }
 
 #[test]
