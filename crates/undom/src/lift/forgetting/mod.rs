@@ -180,12 +180,13 @@ impl Lifter<'_> {
     /// Each move takes in the terms whose last row it decides.
     fn by_last_read(&mut self, term: &Term, family: &Family, schedule: &Schedule, slots: &Slots) -> Option<Term> {
         let (dom, x, k) = (self.builder.dom, self.builder.element.term(), Var::new("k", Type::Int));
-        let due = |term: usize| schedule.last(&family.scopes[term]);
-        let mut terms: Vec<_> = (0..family.scopes.len()).collect();
-        terms.sort_by_key(|&term| due(term));
-        let until = |level: usize| terms.partition_point(|&term| due(term) < level) as i64;
-        let first = self.column("first_term", dom, Type::Int, schedule.level.iter().map(|&level| until(level)));
-        let last = self.column("last_term", dom, Type::Int, schedule.level.iter().map(|&level| until(level + 1) - 1));
+        let due: Vec<_> = family.scopes.iter().map(|scope| schedule.last(scope)).collect();
+        let mut terms: Vec<_> = (0..due.len()).collect();
+        terms.sort_by_key(|&term| due[term]);
+        let levels = 0..=schedule.level.len();
+        let until: Vec<_> = levels.map(|level| terms.partition_point(|&term| due[term] < level) as i64).collect();
+        let first = self.column("first_term", dom, Type::Int, schedule.level.iter().map(|&level| until[level]));
+        let last = self.column("last_term", dom, Type::Int, schedule.level.iter().map(|&level| until[level + 1] - 1));
         let values = self.listed(family, &terms, |_, dom| k.term().row(dom));
         let z = &self.builder.result;
         let body = family.nest.body.rewrite(&mut |part| Some(slots.read(row_read(part, z)?, self.data)));
