@@ -54,8 +54,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
         let is_ordered = !matches!(derivation.dominance[number], None | Some(Direction::Same));
         !numbers.contains(&number) && theory.var(number).ty.is_number() && is_ordered
     };
-    if are_alone && derivation.rules.has(Rule::Dominance) && !(0..theory.cost()).any(|number| is_another_amount(number))
-    {
+    if are_alone && derivation.rules.has(Rule::Dominance) && !(0..theory.cost()).any(is_another_amount) {
         conclusions.extend(rooms.iter().map(|room| Conclusion::Outweighs(room.number, room.better)));
         words.push(format!("a lesser cost outweighs any difference in {name}"));
     }

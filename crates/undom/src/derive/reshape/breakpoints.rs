@@ -46,8 +46,10 @@ pub(super) fn reshape(derivation: &Derivation, builder: &Builder, data: &mut Dat
     let is_concave = is_concave(derivation, &wide, stock)?;
     let demands =
         data.numbers(&demand, &[(counter, cursor.end)]).filter(|demands| crate::numeric::sums::are_modest(demands))?;
-    let totals = std::iter::once(0)
-        .chain(demands.iter().scan(0, |total, &demand| Some(*total += demand as i64).map(|()| *total)));
+    let totals = std::iter::once(0).chain(demands.iter().scan(0, |total, &demand| {
+        *total += demand as i64;
+        Some(*total)
+    }));
     let positions = data.add_domain("positions", cursor.end + 1);
     let table = data.add_table("demand_before", &[positions], Type::Int, Cells::whole(totals));
     let (now, end) = (counter.term(), Term::int(cursor.end as i64));
