@@ -58,9 +58,14 @@ class Result:
         self.cost, self.bound = _number(cost), _number(bound)
 
     @cached_property
+    def costs(self) -> list[float | None]:
+        """Each cost, in order of rank. `cost` is the first."""
+        return [_number(cost) for cost in json.loads(self._answer.costs())]
+
+    @cached_property
     def solution(self) -> dict[str, Any] | None:
-        """The result under its name in the spec, with the caller's own labels. None if there is none."""
-        nodes = self.nodes if self._labeller.is_a_route else None
+        """Each result under its name in the spec, with the caller's own labels. None if there is none."""
+        nodes = self.nodes if self._labeller.has_routes else None
         return self._labeller.solution(json.loads(self._answer.solution()), nodes)
 
     @cached_property
@@ -69,6 +74,9 @@ class Result:
         for owner in (whole, whole.get("cycle", {})):
             if "nodes" in owner:
                 owner["nodes"] = self._labeller.nodes(owner["nodes"])
+        for owner in (whole, *whole.get("solutions", ())):
+            if "costs" in owner:
+                owner["costs"] = [_number(cost) for cost in owner["costs"]]
         for entry in whole.get("solutions", ()):
             entry["cost"] = _number(entry["cost"])
             entry["solution"] = self._labeller.solution(entry["solution"], whole.get("nodes"))
@@ -78,8 +86,11 @@ class Result:
         return whole
 
     @property
-    def nodes(self) -> list[Any] | None:
-        """For a route, its nodes in order. For a tree from a source, each one's `node`, `cost` and `parent`."""
+    def nodes(self) -> Any:
+        """For a route, its nodes in order. For a tree from a source, each one's `node`, `cost` and `parent`.
+
+        Where a spec finds several results, it is a dict with the nodes of each route.
+        """
         return self._details.get("nodes")
 
     @property
@@ -109,8 +120,13 @@ class Result:
         """A tree, a route or an order, in Graphviz's language."""
         return self._answer.dot()
 
+    def _repr_html_(self) -> str | None:
+        """A notebook shows the report if it has a picture, and else one line."""
+        page = "" if isinstance(self._answer, _Copied) or self.cost is None else self.html()
+        return _framed(page) if '<figure class="picture' in page else None
+
     def __getstate__(self) -> dict[str, Any]:
-        kept = {"solution": self.solution, "_details": self._details, "_labeller": None}
+        kept = {"solution": self.solution, "costs": self.costs, "_details": self._details, "_labeller": None}
         return vars(self) | kept | {"_answer": _Copied(self._answer.text())}
 
     def __str__(self) -> str:

@@ -36,6 +36,10 @@ impl Answer {
         json(&(status.name(), cost, bound, schema, stats, notes))
     }
 
+    fn costs(&self, py: Python<'_>) -> String {
+        py.detach(|| with_room(|| json(&self.0.costs())))
+    }
+
     fn solution(&self, py: Python<'_>) -> String {
         py.detach(|| with_room(|| json(&self.0.solution())))
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::answer::{self, Answer, Verdict};
+use crate::answer::{self, Answer, Checked, Verdict};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Source};
 use crate::explain::Explanation;
@@ -108,12 +108,12 @@ impl Spec {
     /// Judges a solution, which is JSON: the `solution` of an answer, or the whole answer. Errors
     /// call it `name`.
     pub fn check(&self, inputs: &Inputs, name: &str, solution: &str) -> Result<Verdict> {
-        answer::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned()))
+        answer::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned())).map(|checked| checked.verdict)
     }
 
     /// Judges the solution in a file: JSON, or rows as [`Answer::write`] writes them.
     pub fn check_file(&self, inputs: &Inputs, path: impl AsRef<Path>) -> Result<Verdict> {
-        self.check_file_noting(inputs, path.as_ref(), &mut |_| ())
+        self.check_file_noting(inputs, path.as_ref(), &mut |_| ()).map(|checked| checked.verdict)
     }
 
     /// The same, and `tell` gets what the readers of the data guessed or left out.
@@ -122,7 +122,7 @@ impl Spec {
         inputs: &Inputs,
         path: &Path,
         tell: &mut dyn FnMut(&[String]),
-    ) -> Result<Verdict> {
+    ) -> Result<Checked> {
         let data = inputs.load(&self.spec)?;
         tell(&data.notes);
         answer::check_file(&self.spec, &data, path)

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::spec::{Given, GivenKind, Shape, Specification, Unknown};
+use crate::spec::{Find, Given, GivenKind, Shape, Specification, Unknown};
 use crate::term::{Signature, Table, Type};
 
 /// The names and types of a spec's data and result. It serializes as this object:
@@ -17,7 +17,9 @@ use crate::term::{Signature, Table, Type};
 /// A `kind` is `table`, `graph`, `digraph` or `value`. `dims` index an array. `rows` names the table,
 /// the nodes or the edges that values are rows of, or is `text`, or `null` for numbers and truth
 /// values. A result that is a map also has `to`, the `rows` of its values, and a path or a walk has
-/// `"route": true`. A hand-written theory has `moves` in place of `result`: for each move, the `rows` of each parameter.
+/// `"route": true`. A map to `bool` has `"truths": true`.
+/// A partition has `parts`, the `rows` that name them. Several results are a list under `results`.
+/// A hand-written theory has `moves` in place of `result`: for each move, the `rows` of each parameter.
 #[derive(Clone, Debug)]
 pub struct Outline(Value);
 
@@ -27,15 +29,8 @@ impl Outline {
         let givens: Map<_, _> = spec.givens.iter().map(|own| (own.name.clone(), given(signature, own))).collect();
         let mut outline = json!({"givens": givens});
         match &spec.unknown {
-            Unknown::Result { var, shape, .. } => {
-                outline["result"] = json!({"name": &*var.name, "rows": rows(signature, var.ty)});
-                if let Shape::Route { .. } = shape {
-                    outline["result"]["route"] = true.into();
-                }
-                if let Type::Map(_, to) = var.ty {
-                    outline["result"]["to"] = rows(signature, to.ty());
-                }
-            }
+            Unknown::Result { .. } => outline["result"] = result(spec, &spec.unknown.finds()[0]),
+            Unknown::Several(finds) => outline["results"] = finds.iter().map(|find| result(spec, find)).collect(),
             Unknown::Moves { moves, .. } => {
                 for step in moves {
                     let params = step.params.iter().map(|(var, _)| (var.name.to_string(), rows(signature, var.ty)));
@@ -45,6 +40,21 @@ impl Outline {
         }
         Outline(outline)
     }
+}
+
+fn result(spec: &Specification, Find { var, shape, .. }: &Find) -> Value {
+    let signature = &spec.signature;
+    let mut result = json!({"name": &*var.name, "rows": rows(signature, var.ty)});
+    match (shape, var.ty) {
+        (Shape::Route { .. }, _) => result["route"] = true.into(),
+        (Shape::Partition { by, .. }, _) => result["parts"] = by.as_ref().map_or(Value::Null, |by| rows(signature, by.ty)),
+        (_, Type::Map(_, to)) => result["to"] = rows(signature, to.ty()),
+        _ => {}
+    }
+    if spec.truths.contains(var) {
+        result["truths"] = true.into();
+    }
+    result
 }
 
 fn rows(signature: &Signature, ty: Type) -> Value {

@@ -8,8 +8,8 @@ use crate::data::Data;
 use crate::derive::greedy::{self, Attempt, Choice, Strategy};
 use crate::derive::{Derivation, Guidance, check_facts};
 use crate::diagnostic::{Error, Result};
-use crate::lift::{Choices, Lifted, lift, lift_with_guides};
-use crate::normal::{Normal, Restore, Rising};
+use crate::lift::{Choices, Lifted, Reading, lift, lift_with_guides};
+use crate::normal::{self, Normal, Restore, Rising};
 use crate::number::Number;
 use crate::options::{Method, Options};
 use crate::prover::{Fact, Obstacle, Ranges};
@@ -46,6 +46,8 @@ pub(crate) struct General {
 
 impl Plan {
     pub fn new(spec: &Specification, data: &mut Data, options: &Options) -> Result<Plan> {
+        let limited = normal::limited(spec, data);
+        let spec = limited.as_ref().unwrap_or(spec);
         // Guidance on a result speaks of running values, so it goes when they do.
         let lifts = options.rules.has(Rule::Lifting) || matches!(spec.unknown, Unknown::Moves { .. });
         if spec.stated.is_empty() || !lifts || !options.rules.has(Rule::Guidance) {
@@ -87,6 +89,7 @@ impl Plan {
         if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {
             return Plan::greedy(from_normal(strategy, restores), Duration::ZERO, data, options);
         }
+        normal::refuse_endless(spec)?;
         let (mut guidance, guided) = Guidance::new(spec, rules);
         let (mut lifted, guides) =
             if stated { lift_with_guides(&guided, data, rules)? } else { (lift(&guided, data, rules), Vec::new()) };
@@ -221,12 +224,16 @@ impl General {
 
     /// The user's result, from the choices of a run.
     pub fn candidate(&self, data: &Data, choices: &[u32]) -> Result<Candidate> {
-        match &self.lifted.builder {
-            Some(builder) => {
-                let result = self.lifted.reading.result(builder, &self.choices, data, choices)?;
+        match (&self.lifted.builder, &self.lifted.reading) {
+            (Some(builder), reading) => {
+                let result = reading.result(builder, &self.choices, data, choices)?;
                 Ok(Candidate::Result(Restore::all(&self.restores, result)))
             }
-            None => self.choices.run(&self.lifted.theory.state, &self.lifted.theory.moves, data, choices),
+            (None, Reading::Replay { state, moves, results, .. }) => {
+                let mut eval = self.choices.replay(state, moves, data, choices, &mut |_, _, _| Ok(()))?;
+                Ok(Candidate::of(results.iter().map(|result| eval.eval(result)).collect::<Result<_>>()?))
+            }
+            (None, _) => self.choices.run(&self.lifted.theory.state, &self.lifted.theory.moves, data, choices),
         }
     }
 }

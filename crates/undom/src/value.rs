@@ -93,6 +93,7 @@ impl Value {
 }
 
 pub(crate) const OVERFLOW: &str = "this overflows: whole numbers have 64 bits";
+pub(crate) const REAL_OVERFLOW: &str = "this overflows the range of real numbers";
 pub(crate) const EXTREME: &str =
     "this is the largest or the least whole number, which compiled code takes for an infinity";
 pub(crate) const BY_ZERO: &str = "this divides by zero";
@@ -142,7 +143,7 @@ fn real(op: &Op, a: f64, b: f64) -> Result<f64, &'static str> {
     if result.is_nan() {
         Err(NOT_A_NUMBER)
     } else if result.is_infinite() && a.is_finite() && b.is_finite() {
-        Err("this overflows the range of real numbers")
+        Err(REAL_OVERFLOW)
     } else {
         Ok(result)
     }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Answer;
+use crate::eval::Evaluator;
 use crate::labels::Label;
 use crate::number::Number;
 use crate::shapes::Candidate;
@@ -60,7 +61,7 @@ impl Answer {
     pub(crate) fn figure(&self) -> Option<Figure> {
         let label = |ty: Type, row: i64| name(ty.dom().map_or(Label::Number(row), |dom| self.data.label(dom, row)));
         let nodes: Vec<_> = match (&self.spec.unknown, self.candidate.as_ref()?) {
-            (Unknown::Result { shape: Shape::Map { .. }, .. }, _) => return None,
+            (Unknown::Result { shape: Shape::Map { .. } | Shape::Partition { .. }, .. }, _) => return None,
             (Unknown::Result { var, shape, .. }, Candidate::Result(rows)) => {
                 match (shape, self.data.signature.graph(var.ty.dom()?)) {
                     (Shape::Route { graph, from, .. }, _) => {
@@ -99,9 +100,8 @@ impl Answer {
                 nodes.len() - 1
             })
         };
-        if let Some(start) = start.filter(|start| start.is_closed()).and_then(|start| data.value(start).ok()) {
-            number(start.word() as usize);
-        }
+        let starts = start.filter(|start| start.is_closed()).and_then(|start| Evaluator::new(data).nodes(start).ok());
+        starts.unwrap_or_default().iter().for_each(|&start| _ = number(start as usize));
         let mut seen = FxHashSet::default();
         let own = chosen.iter().map(|&edge| (forwards(edge) as usize, true));
         let rest = (0..if partial { 0 } else { data.size(graph.edges) }).map(|edge| (edge, false));

@@ -1,8 +1,11 @@
 //! The answer to a problem, and the verdict on a solution that a user brings.
 
 pub(crate) mod figure;
+mod found;
+mod gathered;
 mod graphs;
 mod output;
+pub(crate) mod picture;
 mod rows;
 mod solution;
 mod submitted;
@@ -12,13 +15,14 @@ use std::fmt;
 use std::ops::Range;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::json;
 use undom_search::Status;
 
 use crate::number::Number;
 pub(crate) use graphs::disconnection;
 use solution::Solution;
 pub use verdict::Verdict;
-pub(crate) use verdict::{Initial, check, check_file, starting_point};
+pub(crate) use verdict::{Checked, Initial, check, check_file, starting_point};
 
 use crate::data::Data;
 use crate::shapes::Candidate;
@@ -29,7 +33,7 @@ use crate::spec::Specification;
 #[non_exhaustive]
 pub struct Answer {
     pub status: Status,
-    /// The solution's cost, by the plain evaluator.
+    /// The solution's cost, by the plain evaluator. Where costs are ranked it is the first, and [`Answer::costs`] has all.
     pub cost: Option<Number>,
     /// No solution is better than this.
     pub bound: Option<Number>,
@@ -123,6 +127,16 @@ impl Answer {
         self.ranked().filter_map(|(cost, solution)| Some((cost, serde_json::to_value(solution).ok()?))).collect()
     }
 
+    /// The solution's costs, in order of rank. There are none if there is no solution.
+    pub fn costs(&self) -> Vec<Number> {
+        self.cost.zip(self.candidate.as_ref()).map_or(Vec::new(), |(cost, candidate)| self.costs_of(cost, candidate))
+    }
+
+    /// The later ones were checked when the solution was taken.
+    fn costs_of(&self, first: Number, candidate: &Candidate) -> Vec<Number> {
+        std::iter::once(first).chain(verdict::later_costs(&self.spec, &self.data, candidate).unwrap_or_default()).collect()
+    }
+
     fn view(&self) -> Option<Solution<'_>> {
         let candidate = self.candidate.as_ref()?;
         Some(Solution { spec: &self.spec, data: &self.data, candidate, cycle: self.cycle.clone() })
@@ -139,14 +153,21 @@ impl Serialize for Answer {
         let mut object = serializer.serialize_map(None)?;
         object.serialize_entry("status", self.status.name())?;
         object.serialize_entry("cost", &self.cost)?;
+        let is_ranked = !self.spec.later_costs.is_empty();
+        if is_ranked {
+            object.serialize_entry("costs", &self.costs())?;
+        }
         object.serialize_entry("bound", &self.bound)?;
         object.serialize_entry("solution", &self.view())?;
         if let Some(solution) = self.view() {
             solution.details(&mut object)?;
         }
         if self.lists_solutions {
-            let entry = |(cost, solution)| serde_json::json!({"cost": cost, "solution": solution});
-            object.serialize_entry("solutions", &self.solutions().into_iter().map(entry).collect::<Vec<_>>())?;
+            let entry = |(cost, solution): (Number, Solution)| match is_ranked {
+                true => json!({"cost": cost, "costs": self.costs_of(cost, solution.candidate), "solution": solution}),
+                false => json!({"cost": cost, "solution": solution}),
+            };
+            object.serialize_entry("solutions", &self.ranked().map(entry).collect::<Vec<_>>())?;
         }
         object.serialize_entry("schema", self.schema)?;
         object.serialize_entry("stats", &self.stats)?;
@@ -157,11 +178,16 @@ impl Serialize for Answer {
     }
 }
 
+/// Ranked costs in words, as in "12 then 3".
+fn in_order(costs: &[Number]) -> String {
+    costs.iter().map(Number::to_string).collect::<Vec<_>>().join(" then ")
+}
+
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.status.name())?;
-        if let Some(cost) = self.cost {
-            write!(f, ", cost {cost}")?;
+        if self.cost.is_some() {
+            write!(f, ", cost {}", in_order(&self.costs()))?;
         }
         if let Some(bound) = self.bound.filter(|_| self.status != Status::Optimal) {
             write!(f, ", bound {bound}")?;
@@ -171,7 +197,7 @@ impl fmt::Display for Answer {
             write!(f, "{solution}")?;
         }
         for (number, (cost, solution)) in (1..).zip(self.ranked()).skip(1) {
-            write!(f, "solution {number}, cost {cost}\n{solution}")?;
+            write!(f, "solution {number}, cost {}\n{solution}", in_order(&self.costs_of(cost, solution.candidate)))?;
         }
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))
     }

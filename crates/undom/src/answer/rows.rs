@@ -2,12 +2,13 @@
 
 use serde::ser::{Serialize, Serializer};
 
+use super::found::{Found, found};
 use crate::data::Data;
 use crate::labels::Label;
-use crate::shapes::Candidate;
-use crate::spec::{Specification, Unknown};
+use crate::shapes::{Candidate, Listing};
+use crate::spec::{Find, Specification, Unknown};
 use crate::term::{Dom, Signature, TableId, Type};
-use crate::value::{UNMAPPED, Value, forwards};
+use crate::value::{Value, forwards};
 
 pub(super) enum Field<'a> {
     Label(Label<'a>),
@@ -15,7 +16,7 @@ pub(super) enum Field<'a> {
     Real(f64),
     Truth(bool),
     List(Vec<Field<'a>>),
-    /// A parameter of another move.
+    /// A parameter of another move, or a column of another result.
     Absent,
 }
 
@@ -37,32 +38,56 @@ fn columns(signature: &Signature, dom: Dom) -> Vec<TableId> {
     signature.columns(dom).filter(|(_, column)| column.name != "id").map(|(id, _)| id).collect()
 }
 
-/// The first names the row or the move. For a map, the last is what the row is mapped to.
+/// The heading of an element's label.
+pub(super) const ID: &str = "id";
+
+/// A name that none of these has.
+fn unlike(name: &str, taken: &[String]) -> String {
+    let mut names = std::iter::successors(Some(name.to_owned()), |name| Some(format!("{name}_")));
+    names.find(|name| !taken.contains(name)).expect("endless names")
+}
+
+fn element_headings(spec: &Specification, find: &Find) -> Vec<String> {
+    let columns = columns(&spec.signature, find.var.ty.dom().expect("a collection of rows"));
+    std::iter::once(ID.to_owned()).chain(columns.into_iter().map(|id| spec.signature.table(id).name.clone())).collect()
+}
+
+/// The heading of what a map gives a row, or of the part that holds it.
+pub(super) fn value_heading(spec: &Specification, find: &Find) -> Option<String> {
+    matches!(find.var.ty, Type::Map(..)).then(|| unlike(&find.var.name, &element_headings(spec, find)))
+}
+
+fn own_headings(spec: &Specification, find: &Find) -> Vec<String> {
+    element_headings(spec, find).into_iter().chain(value_heading(spec, find)).collect()
+}
+
+/// The first names the row or the move; or where there are several results, the one that the row belongs to.
 pub(super) fn headings(spec: &Specification) -> Vec<String> {
-    let mut headings = Vec::new();
-    match &spec.unknown {
-        Unknown::Result { var, .. } => {
-            headings.push("id".to_owned());
-            let columns = columns(&spec.signature, var.ty.dom().expect("a collection of rows"));
-            headings.extend(columns.into_iter().map(|id| spec.signature.table(id).name.clone()));
-            if let Type::Map(..) = var.ty {
-                let mut names = std::iter::successors(Some(var.name.to_string()), |name| Some(format!("{name}_")));
-                headings.push(names.find(|name| !headings.contains(name)).expect("endless names"));
-            }
-        }
+    let all: Vec<_> = match &spec.unknown {
         Unknown::Moves { moves, .. } => {
-            headings.push("move".to_owned());
-            for (param, _) in moves.iter().flat_map(|step| &step.params) {
-                if headings.iter().all(|known| *known != *param.name) {
-                    headings.push(param.name.to_string());
-                }
-            }
+            let params = moves.iter().flat_map(|step| &step.params).map(|(param, _)| param.name.to_string());
+            std::iter::once("move".to_owned()).chain(params).collect()
+        }
+        other => other.finds().iter().flat_map(|find| own_headings(spec, find)).collect(),
+    };
+    let mut headings = Vec::from_iter(matches!(spec.unknown, Unknown::Several(_)).then(|| unlike("result", &all)));
+    for heading in all {
+        if !headings.contains(&heading) {
+            headings.push(heading);
         }
     }
     headings
 }
 
-fn field(data: &Data, ty: Type, value: Value) -> Field<'_> {
+/// Those of them that say what the solution is. The others repeat the data.
+pub(super) fn telling_headings(spec: &Specification) -> Vec<String> {
+    let (finds, all) = (spec.unknown.finds(), headings(spec));
+    let values: Vec<_> = finds.iter().filter_map(|find| value_heading(spec, find)).collect();
+    let tells = |heading: &&String| finds.is_empty() || **heading == all[0] || *heading == ID || values.contains(heading);
+    all.iter().filter(tells).cloned().collect()
+}
+
+pub(super) fn field(data: &Data, ty: Type, value: Value) -> Field<'_> {
     match (ty, value) {
         (Type::Set(of), set) => Field::List(set.items().iter().map(|&x| field(data, of.ty(), Value::Int(x))).collect()),
         (Type::Row(dom), row) => Field::Label(data.label(dom, row.word())),
@@ -81,6 +106,32 @@ fn part<'a>(data: &'a Data, column: TableId, dims: &[Dom], index: usize) -> Fiel
     Field::List((0..size).map(|at| part(data, column, inner, index * size + at)).collect())
 }
 
+/// The rows of one result, under its own headings.
+fn own_rows<'a>(result: Found<'a>) -> Box<dyn Iterator<Item = Vec<Field<'a>>> + 'a> {
+    let (data, dom) = (result.data, result.dom());
+    let columns = columns(&data.signature, dom);
+    let row = move |entry: i64, last: Option<Field<'a>>| {
+        let row = forwards(entry);
+        let value = |&id: &TableId| part(data, id, &data.signature.table(id).dims[1..], row as usize);
+        let label = Field::Label(data.label(dom, row));
+        let mut fields: Vec<_> = std::iter::once(label).chain(columns.iter().map(value)).chain(last).collect();
+        if entry < 0 {
+            // The edge is travelled from `to` to `from`.
+            fields.swap(1, 2);
+        }
+        fields
+    };
+    match result.listing {
+        Listing::Pairs => Box::new(result.pairs().map(move |(at, value)| row(at, Some(value)))),
+        Listing::Parts(names, parts) => {
+            let title = move |name| Field::Label(names.map_or(Label::Number(name), |dom| data.label(dom, name)));
+            let placed = parts.into_iter().flat_map(|(name, part)| part.into_iter().map(move |at| (at, name)));
+            Box::new(placed.map(move |(at, name)| row(at, Some(title(name)))))
+        }
+        _ => Box::new(result.entries.iter().map(move |&entry| row(entry, None))),
+    }
+}
+
 /// The fields under [`headings`], in the solution's order.
 pub(super) fn rows<'a>(
     spec: &'a Specification,
@@ -88,28 +139,17 @@ pub(super) fn rows<'a>(
     candidate: &'a Candidate,
 ) -> Box<dyn Iterator<Item = Vec<Field<'a>>> + 'a> {
     match (&spec.unknown, candidate) {
-        (Unknown::Result { var, .. }, Candidate::Result(result)) => {
-            let dom = var.ty.dom().expect("a collection of rows");
-            let columns = columns(&spec.signature, dom);
-            let row = move |entry: i64| {
-                let row = forwards(entry);
-                let value = |&id: &TableId| part(data, id, &data.signature.table(id).dims[1..], row as usize);
-                let label = Field::Label(data.label(dom, row));
-                let mut fields: Vec<_> = std::iter::once(label).chain(columns.iter().map(value)).collect();
-                if entry < 0 {
-                    // The edge is travelled from `to` to `from`.
-                    fields.swap(1, 2);
-                }
-                fields
-            };
-            let Type::Map(_, to) = var.ty else { return Box::new(result.items().iter().copied().map(row)) };
-            let mapped = (0..).zip(result.items().iter().copied()).filter(|&(_, value)| value != UNMAPPED);
-            Box::new(
-                mapped.map(move |(at, value)| {
-                    row(at).into_iter().chain([field(data, to.ty(), Value::Int(value))]).collect()
-                }),
-            )
-        }
+        (Unknown::Result { .. }, _) => Box::new(found(spec, data, candidate).into_iter().flat_map(own_rows)),
+        (Unknown::Several(finds), _) => Box::new(found(spec, data, candidate).into_iter().zip(finds).flat_map(move |(result, find)| {
+            let (all, own) = (headings(spec), own_headings(spec, find));
+            own_rows(result).map(move |mut fields| {
+                let mut under = |heading| match own.iter().position(|own| own == heading) {
+                    Some(at) => std::mem::replace(&mut fields[at], Field::Absent),
+                    None => Field::Absent,
+                };
+                std::iter::once(Field::Label(Label::Name(&find.var.name))).chain(all[1..].iter().map(&mut under)).collect()
+            })
+        })),
         (Unknown::Moves { moves, .. }, Candidate::Moves(run)) => {
             let headings = headings(spec);
             Box::new(run.iter().map(move |(number, values)| {

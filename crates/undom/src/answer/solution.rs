@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::found::{Found, found};
 use super::graphs::{self, Reached};
+use super::rows::Field;
 use crate::data::Data;
 use crate::labels::Label;
 use crate::shapes::{Candidate, Listing};
 use crate::spec::{Move, Specification, Unknown};
-use crate::term::Type;
-use crate::value::{UNMAPPED, forwards};
 
 pub(super) struct Solution<'a> {
     pub spec: &'a Specification,
@@ -48,31 +48,12 @@ impl Serialize for Label<'_> {
 }
 
 impl<'a> Solution<'a> {
-    fn label(&self, ty: Type, value: i64) -> Label<'a> {
-        ty.dom().map_or(Label::Number(value), |dom| self.data.label(dom, forwards(value)))
-    }
-
-    fn pairs(&self, ty: Type, values: &'a [i64]) -> impl Iterator<Item = (Label<'a>, Label<'a>)> {
-        let Type::Map(_, to) = ty else { unreachable!("a map") };
-        let mapped = (0..).zip(values).filter(|(_, value)| **value != UNMAPPED);
-        mapped.map(move |(row, &value)| (self.label(ty, row), self.label(to.ty(), value)))
+    fn results(&self) -> Vec<Found<'a>> {
+        found(self.spec, self.data, self.candidate)
     }
 
     fn arguments(&self, step: &'a Move, values: &'a [i64]) -> impl Iterator<Item = (&'a str, Label<'a>)> {
-        step.params.iter().zip(values).map(|((var, _), &value)| (&*var.name, self.label(var.ty, value)))
-    }
-
-    fn listing(&self) -> Listing {
-        match (&self.spec.unknown, self.candidate) {
-            (Unknown::Result { shape, .. }, Candidate::Result(value)) => shape.kind().listing(self.data, value.items()),
-            _ => Listing::Rows,
-        }
-    }
-
-    /// The nodes of a route, from its start to its end.
-    fn nodes(&self) -> Option<Vec<Label<'a>>> {
-        let Listing::Stops(dom, nodes) = self.listing() else { return None };
-        Some(nodes.into_iter().map(|node| self.data.label(dom, node)).collect())
+        step.params.iter().zip(values).map(|((var, _), &value)| (&*var.name, self.data.label_as(var.ty, value)))
     }
 
     fn tree(&self) -> Option<impl Iterator<Item = Reached<'a>> + use<'a>> {
@@ -80,19 +61,27 @@ impl<'a> Solution<'a> {
         graphs::tree(self.spec, self.data, edges)
     }
 
+    /// The steps that can be repeated. With several results they belong to no one of them.
+    fn cycle(&self) -> Option<Range<usize>> {
+        self.cycle.clone().filter(|_| !matches!(self.candidate, Candidate::Several(_)))
+    }
+
     /// The keys that stand beside `solution`, and give it in the forms that people want.
     pub fn details<M: SerializeMap>(&self, object: &mut M) -> Result<(), M::Error> {
-        let nodes = self.nodes();
-        if let Some(nodes) = &nodes {
-            object.serialize_entry("nodes", nodes)?;
+        let results = self.results();
+        let routes: Vec<_> = results.iter().filter_map(|result| Some((result.name(), result.nodes()?))).collect();
+        match routes.as_slice() {
+            [] => {}
+            [(_, nodes)] if results.len() == 1 => object.serialize_entry("nodes", nodes)?,
+            _ => object.serialize_entry("nodes", &Keyed(|| routes.iter().map(|(name, nodes)| (name, nodes))))?,
         }
         if let Some(tree) = self.tree() {
             let once = std::cell::Cell::new(Some(tree));
             object.serialize_entry("nodes", &Listed(|| once.take().into_iter().flatten()))?;
         }
-        if let Some(Range { start, end }) = self.cycle {
+        if let Some(Range { start, end }) = self.cycle() {
             let mut cycle = serde_json::json!({"first_step": start, "steps": end - start});
-            if let Some(nodes) = &nodes {
+            if let Some((_, nodes)) = routes.first() {
                 cycle["nodes"] = nodes[start..=end].iter().map(|node| node.json()).collect();
             }
             object.serialize_entry("cycle", &cycle)?;
@@ -101,34 +90,39 @@ impl<'a> Solution<'a> {
     }
 }
 
+fn key(row: Label) -> String {
+    match row {
+        Label::Name(name) => name.to_owned(),
+        number => number.to_string(),
+    }
+}
+
+impl Serialize for Found<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let labels = |rows: &[i64]| rows.iter().map(|&row| self.label(row)).collect::<Vec<_>>();
+        match &self.listing {
+            Listing::Pairs => serializer.collect_map(self.pairs().map(|(row, value)| (key(self.label(row)), value))),
+            Listing::Parts(None, parts) => serializer.collect_seq(parts.iter().map(|(_, part)| labels(part))),
+            Listing::Parts(Some(dom), parts) => {
+                serializer.collect_map(parts.iter().map(|(name, part)| (key(self.data.label(*dom, *name)), labels(part))))
+            }
+            _ => serializer.collect_seq(self.entries.iter().map(|&row| self.label(row))),
+        }
+    }
+}
+
 impl Serialize for Solution<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut object = serializer.serialize_map(Some(1))?;
-        match (&self.spec.unknown, self.candidate) {
-            (Unknown::Result { var, .. }, Candidate::Result(map)) if matches!(self.listing(), Listing::Pairs) => {
-                let key = |row: Label| match row {
-                    Label::Name(name) => name.to_owned(),
-                    number => number.to_string(),
-                };
-                let pairs = || self.pairs(var.ty, map.items()).map(|(row, value)| (key(row), value));
-                object.serialize_entry(&*var.name, &Keyed(pairs))?;
-            }
-            (Unknown::Result { var, .. }, Candidate::Result(rows)) => {
-                let labels = || rows.items().iter().map(|&row| self.label(var.ty, row));
-                object.serialize_entry(&*var.name, &Listed(labels))?;
-            }
-            (Unknown::Moves { moves, .. }, Candidate::Moves(run)) => {
-                let steps = || {
-                    run.iter().map(|(number, values)| {
-                        let name = ("move", Label::Name(&moves[*number].name));
-                        Keyed(move || std::iter::once(name).chain(self.arguments(&moves[*number], values)))
-                    })
-                };
-                object.serialize_entry("moves", &Listed(steps))?;
-            }
-            _ => unreachable!("a candidate is made for its spec"),
-        }
-        object.end()
+        let (Unknown::Moves { moves, .. }, Candidate::Moves(run)) = (&self.spec.unknown, self.candidate) else {
+            return serializer.collect_map(self.results().iter().map(|result| (result.name(), result)));
+        };
+        let steps = || {
+            run.iter().map(|(number, values)| {
+                let name = ("move", Label::Name(&moves[*number].name));
+                Keyed(move || std::iter::once(name).chain(self.arguments(&moves[*number], values)))
+            })
+        };
+        serializer.collect_map([("moves", Listed(steps))])
     }
 }
 
@@ -148,52 +142,60 @@ fn line<T: fmt::Display>(
     writeln!(f)
 }
 
+impl fmt::Display for Found<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, data) = (self.name(), self.data);
+        let pair = |(row, value)| match value {
+            Field::Label(to) => format!("{} -> {to}", self.label(row)),
+            other => format!("{} -> {}", self.label(row), serde_json::json!(other)),
+        };
+        let element = |&row: &i64| match data.signature.graph(self.dom()) {
+            Some(graph) => {
+                let ends = <[usize; 2]>::from(data.edges(graph).ends(row as usize));
+                let [from, to] = ends.map(|node| data.label(graph.nodes, node as i64));
+                format!("{from} {} {to}", if graph.directed { "->" } else { "--" })
+            }
+            None => self.label(row).to_string(),
+        };
+        match &self.listing {
+            _ if let Some(nodes) = self.nodes() => line(f, name, " -> ", nodes.iter()),
+            Listing::Pairs => line(f, name, ", ", self.pairs().map(pair)),
+            Listing::Parts(dom, parts) if !parts.is_empty() => {
+                writeln!(f, "{name}:")?;
+                let title = |name| dom.map_or(Label::Number(name), |dom| data.label(dom, name));
+                parts.iter().try_for_each(|(name, part)| line(f, &format!("  {}", title(*name)), ", ", part.iter().map(element)))
+            }
+            Listing::Parts(..) => line(f, name, ", ", [].iter().map(element)),
+            _ => line(f, name, ", ", self.entries.iter().map(element)),
+        }
+    }
+}
+
 impl fmt::Display for Solution<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let nodes = self.nodes();
-        match (&self.spec.unknown, self.candidate) {
-            (Unknown::Result { var, .. }, _) if let Some(nodes) = &nodes => line(f, &var.name, " -> ", nodes.iter())?,
-            (Unknown::Result { var, .. }, _) if let Some(tree) = self.tree() => {
-                writeln!(f, "{}:", var.name)?;
-                for Reached { node, cost, parent } in tree {
-                    write!(f, "  {node}")?;
-                    cost.iter().try_for_each(|cost| write!(f, ", cost {cost}"))?;
-                    parent.map_or(Ok(()), |parent| write!(f, ", from {parent}")).and_then(|()| writeln!(f))?;
-                }
+        let results = self.results();
+        if let (Unknown::Moves { moves, .. }, Candidate::Moves(run)) = (&self.spec.unknown, self.candidate) {
+            let step = |(number, values): &'_ (usize, Vec<i64>)| {
+                let step = &moves[*number];
+                let values = step.params.iter().zip(values).map(|((var, _), &x)| self.data.label_as(var.ty, x).to_string());
+                let values = values.collect::<Vec<_>>().join(", ");
+                if values.is_empty() { step.name.clone() } else { format!("{}({values})", step.name) }
+            };
+            line(f, "moves", ", ", run.iter().map(step))?;
+        } else if let Some(tree) = self.tree() {
+            writeln!(f, "{}:", results[0].name())?;
+            for Reached { node, cost, parent } in tree {
+                write!(f, "  {node}")?;
+                cost.iter().try_for_each(|cost| write!(f, ", cost {cost}"))?;
+                parent.map_or(Ok(()), |parent| write!(f, ", from {parent}")).and_then(|()| writeln!(f))?;
             }
-            (Unknown::Result { var, .. }, Candidate::Result(map)) if matches!(self.listing(), Listing::Pairs) => {
-                line(f, &var.name, ", ", self.pairs(var.ty, map.items()).map(|(row, to)| format!("{row} -> {to}")))?;
-            }
-            (Unknown::Result { var, .. }, Candidate::Result(rows)) => {
-                match var.ty.dom().and_then(|dom| self.data.signature.graph(dom)) {
-                    Some(graph) => {
-                        let (edges, sign) = (self.data.edges(graph), if graph.directed { "->" } else { "--" });
-                        let node = |node: usize| self.data.label(graph.nodes, node as i64);
-                        let ends = rows.items().iter().map(|&edge| edges.ends(edge as usize));
-                        line(f, &var.name, ", ", ends.map(|(from, to)| format!("{} {sign} {}", node(from), node(to))))?;
-                    }
-                    None => line(f, &var.name, ", ", rows.items().iter().map(|&row| self.label(var.ty, row)))?,
-                }
-            }
-            (Unknown::Moves { moves, .. }, Candidate::Moves(run)) => {
-                let step = |(number, values): &'_ (usize, Vec<i64>)| {
-                    let step = &moves[*number];
-                    let values = step.params.iter().zip(values).map(|((var, _), &x)| self.label(var.ty, x).to_string());
-                    let values = values.collect::<Vec<_>>().join(", ");
-                    if values.is_empty() { step.name.clone() } else { format!("{}({values})", step.name) }
-                };
-                line(f, "moves", ", ", run.iter().map(step))?;
-            }
-            _ => unreachable!("a candidate is made for its spec"),
+        } else {
+            results.iter().try_for_each(|result| write!(f, "{result}"))?;
         }
-        match (&self.cycle, nodes) {
-            (Some(cycle), Some(nodes)) => {
-                line(f, "each time round this cycle is better", " -> ", nodes[cycle.start..=cycle.end].iter())
-            }
-            (Some(cycle), None) => {
-                writeln!(f, "each time that moves {} to {} are repeated is better", cycle.start + 1, cycle.end)
-            }
-            _ => Ok(()),
+        let Some(cycle) = self.cycle() else { return Ok(()) };
+        match results.first().and_then(Found::nodes) {
+            Some(nodes) => line(f, "each time round this cycle is better", " -> ", nodes[cycle.start..=cycle.end].iter()),
+            None => writeln!(f, "each time that moves {} to {} are repeated is better", cycle.start + 1, cycle.end),
         }
     }
 }

@@ -27,14 +27,38 @@ pub enum Verdict {
 pub(crate) enum Initial {
     File(PathBuf),
     Json(Source),
+    /// One that a search has found.
+    Known(Candidate),
 }
 
-pub(crate) fn check(spec: &Specification, data: &Data, solution: &Source) -> Result<Verdict> {
-    judge(spec, data, read_json(spec, data, solution)?)
+/// A verdict, with the costs after the first of a feasible solution.
+pub(crate) struct Checked {
+    pub verdict: Verdict,
+    pub later_costs: Vec<Number>,
 }
 
-pub(crate) fn check_file(spec: &Specification, data: &Data, path: &Path) -> Result<Verdict> {
-    judge(spec, data, read_file(spec, data, path)?)
+/// The costs after the first, of a solution that is feasible.
+pub(super) fn later_costs(spec: &Specification, data: &Data, candidate: &Candidate) -> Result<Vec<Number>> {
+    if spec.later_costs.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut eval = Evaluator::new(data);
+    eval.judge(spec, candidate)?;
+    Ok(eval.later_costs(spec)?.iter().map(Number::of).collect())
+}
+
+fn checked(spec: &Specification, data: &Data, candidate: Candidate) -> Result<Checked> {
+    let verdict = judge(spec, data, candidate.clone())?;
+    let later = matches!(verdict, Verdict::Feasible(_)).then(|| later_costs(spec, data, &candidate)).transpose();
+    Ok(Checked { verdict, later_costs: later.map_err(|error| error.in_source(&spec.source))?.unwrap_or_default() })
+}
+
+pub(crate) fn check(spec: &Specification, data: &Data, solution: &Source) -> Result<Checked> {
+    checked(spec, data, read_json(spec, data, solution)?)
+}
+
+pub(crate) fn check_file(spec: &Specification, data: &Data, path: &Path) -> Result<Checked> {
+    checked(spec, data, read_file(spec, data, path)?)
 }
 
 /// A solution and its cost, for a search to start from.
@@ -42,6 +66,7 @@ pub(crate) fn starting_point(spec: &Specification, data: &Data, initial: &Initia
     let (candidate, name) = match initial {
         Initial::File(path) => (read_file(spec, data, path)?, path.display().to_string()),
         Initial::Json(source) => (read_json(spec, data, source)?, source.name.to_string()),
+        Initial::Known(candidate) => (candidate.clone(), "an earlier search".to_owned()),
     };
     match judge(spec, data, candidate.clone())? {
         Verdict::Feasible(cost) => Ok((cost, candidate)),
@@ -78,6 +103,32 @@ impl fmt::Display for Verdict {
         match self {
             Verdict::Feasible(cost) => writeln!(f, "feasible, cost {cost}"),
             Verdict::Infeasible(error) => writeln!(f, "{}", error.to_string().replacen("error", "infeasible", 1)),
+        }
+    }
+}
+
+impl Checked {
+    /// All the costs, if they are ranked.
+    fn ranked(&self) -> Option<Vec<Number>> {
+        let Verdict::Feasible(first) = self.verdict else { return None };
+        (!self.later_costs.is_empty()).then(|| [&[first], &self.later_costs[..]].concat())
+    }
+}
+
+impl Serialize for Checked {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.ranked() {
+            Some(costs) => serde_json::json!({"status": "feasible", "cost": costs[0], "costs": costs}).serialize(serializer),
+            None => self.verdict.serialize(serializer),
+        }
+    }
+}
+
+impl fmt::Display for Checked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.ranked() {
+            Some(costs) => writeln!(f, "feasible, cost {}", super::in_order(&costs)),
+            None => self.verdict.fmt(f),
         }
     }
 }

@@ -18,6 +18,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use crate::answer::Checked;
 use crate::dypdl::Model;
 use crate::{Answer, Error, Options, Verdict};
 use clap::{CommandFactory, Parser};
@@ -103,12 +104,12 @@ fn run(command: Command, job: &Job) -> Result<u8, Failure> {
         }
         Command::Derive(derive) => return derive.run(),
         Command::Check { problem, solution } => {
-            let verdict = match problem.dypdl()? {
-                Some((model, _)) => model.check_file(solution)?,
+            let checked = match problem.dypdl()? {
+                Some((model, _)) => Checked { verdict: model.check_file(solution)?, later_costs: Vec::new() },
                 None => problem.spec()?.check_file_noting(&problem.inputs()?, &solution, &mut tell)?,
             };
-            print(&verdict, problem.json)?;
-            if !matches!(verdict, Verdict::Feasible(_)) {
+            print(&checked, problem.json)?;
+            if !matches!(checked.verdict, Verdict::Feasible(_)) {
                 return Ok(FAILED_CHECK);
             }
         }

@@ -37,6 +37,8 @@ pub(crate) struct Data {
     pub staging: Option<Staging>,
     /// The tables of numbers that builders have made, which a bound may read only on a certificate.
     pub built: Vec<TableId>,
+    /// Where the rows of some domains lie, if a file gave their distances by coordinates. Only pictures read them.
+    pub points: Vec<(Dom, Arc<[[f64; 2]]>)>,
 }
 
 /// The limits of a run, as long work on the data sees them.
@@ -73,6 +75,7 @@ impl Data {
             interrupt: None,
             staging: None,
             built: Vec::new(),
+            points: Vec::new(),
         }
     }
 

@@ -33,7 +33,7 @@ impl Derivation {
         let (mut facts, obstacles) = (std::mem::take(&mut lifted.facts), std::mem::take(&mut lifted.obstacles));
         let mut theory = lifted.theory.compose(lifted.depth(data), data, &mut facts);
         guidance.admit(&mut theory, &lifted.theory);
-        let may_idle = lifted.builder.is_none() && rules.has(Rule::Cycles);
+        let may_idle = lifted.is_hand_written() && rules.has(Rule::Cycles);
         let busy = may_idle.then(|| idling::rule_out(&mut theory, data, &mut facts)).flatten().unwrap_or_default();
         let route = lifted.builder.as_ref().and_then(|builder| {
             let Shape::Route { to, .. } = &builder.shape else { return None };

@@ -48,6 +48,8 @@ pub(super) fn runs(program: &Program) -> Result<Specification> {
     }
     let goal = balanced(bases.into_iter().map(|(base, _)| base).collect(), &Op::Or);
     Ok(Specification {
+        later_costs: Vec::new(),
+        truths: Vec::new(),
         stated: Vec::new(),
         source: program.source.clone(),
         signature: program.data.signature.clone(),

@@ -7,7 +7,8 @@ use super::expressions::{Code, is_copy, unmarked};
 use super::printer::Printer;
 use crate::term::{Op, Reduce, Term, Type, Var};
 
-fn tuple(parts: Vec<String>) -> String {
+/// One part stands alone.
+pub(super) fn tuple(parts: Vec<String>) -> String {
     if let [only] = &parts[..] { only.clone() } else { format!("({})", parts.join(", ")) }
 }
 
@@ -136,7 +137,7 @@ impl Printer<'_> {
         let values = match over.op {
             Op::Path => {
                 let (graph, edges) = (self.graph(self.data.signature.graph(dom)?), self.receiver(&fixed[0]));
-                format!("along_paths({graph}, &{edges}.list(), {}, {first}, {step})", self.value(&fixed[1]))
+                format!("along_paths({graph}, &{edges}.list(), {}, {first}, {step})", self.nodes(&fixed[1]))
             }
             _ => {
                 let way = if over.op == Op::After { ".rev()" } else { "" };

@@ -2,12 +2,13 @@
 //!
 //! Nothing here comes from a derivation, so a fault in one cannot pass an infeasible solution.
 
+use super::aggregates::tuple;
 use super::printer::{Printer, comment, literal, parameter};
 use crate::data::Data;
 use crate::derive::greedy::paths_in;
 use crate::diagnostic::Result;
 use crate::prover::Ranges;
-use crate::spec::{Move, Shape, Specification, StateVar, Unknown};
+use crate::spec::{Find, Move, Shape, Specification, StateVar, Unknown};
 use crate::term::{Op, Reduce, Term, Type, Var};
 
 const REJECT: &str = "{\nreturn Ok(None);\n}\n";
@@ -15,11 +16,7 @@ const REJECT: &str = "{\nreturn Ok(None);\n}\n";
 pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
     let mut printer = Printer::new(spec, data, Ranges::new(data));
     let (name, ty, mut code, description) = match &spec.unknown {
-        Unknown::Result { var, shape, span } => {
-            let name = printer.bind_reference(var);
-            let code = printer.cite(*span) + &shaped(&mut printer, var, shape);
-            (name, printer.type_name(var.ty), code, describe(&mut printer, var, shape))
-        }
+        Unknown::Result { .. } | Unknown::Several(_) => results(&mut printer),
         Unknown::Moves { state, moves } => {
             let parameter = |(var, _): &(Var, Term)| {
                 let labels = var.ty.dom().map_or("None".to_owned(), |dom| format!("Some({})", printer.labels(dom)));
@@ -34,12 +31,11 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
             };
             let description =
                 format!("json.moves(&[{}], moves);\n", moves.iter().map(signature).collect::<Vec<_>>().join(", "));
-            ("moves".to_owned(), "Vec<Move>", replay(&mut printer, state, moves, false), description)
+            ("moves".to_owned(), "Vec<Move>".to_owned(), replay(&mut printer, state, moves, false), description)
         }
     };
     for condition in spec.requires.iter().flat_map(Term::conjuncts) {
-        let span = if let Op::Fold(..) = condition.op { condition.args[1].span } else { condition.span };
-        code += &(printer.cite(span) + &reject_unless(&mut printer, &condition));
+        code += &(printer.cite(condition.blamed()) + &reject_unless(&mut printer, &condition));
     }
     printer.ranges.open_all(&spec.cost);
     code += &printer.cite(spec.cost.span);
@@ -63,6 +59,20 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
         parameter("data", &description),
     );
     printer.finish(code)
+}
+
+/// The pattern and the type of a solution, the check that each result is of its own type, and their description.
+fn results(printer: &mut Printer) -> (String, String, String, String) {
+    let finds = printer.spec.unknown.finds();
+    let names = finds.iter().map(|find| printer.bind_reference(&find.var)).collect();
+    let types = finds.iter().map(|find| printer.type_name(find.var.ty).to_owned()).collect();
+    let checks = finds.iter().map(|find| printer.cite(find.span) + &shaped(printer, &find.var, &find.shape)).collect();
+    let mut description: String = finds.iter().map(|find| describe(printer, &find.var, &find.shape)).collect();
+    description += "json.end_solution();\n";
+    for Find { var, shape, .. } in &finds {
+        description += &beside(printer, var, shape, finds.len() > 1).unwrap_or_default();
+    }
+    (tuple(names), tuple(types), checks, description)
 }
 
 fn reject_unless(printer: &mut Printer, condition: &Term) -> String {
@@ -95,13 +105,12 @@ fn shaped(printer: &mut Printer, var: &Var, shape: &Shape) -> String {
                     &Term::over(Reduce::All, &x, from, &Term::raw(Op::In, Type::Bool, vec![value, to.clone()])),
                 );
         }
+        Shape::Partition { of, by, .. } => {
+            let by = by.as_ref().map_or("None".to_owned(), |by| format!("Some({})", printer.reference(by)));
+            format!("is_partition({z}, {}, {by}, {})", printer.reference(of), printer.size(of.ty.dom().expect("rows")))
+        }
         Shape::Route { simple, graph, from, to } => {
-            format!(
-                "is_route({}, {z}, {}, {}, {simple})",
-                printer.graph(*graph),
-                printer.value(from),
-                printer.value(to)
-            )
+            format!("is_route({}, {z}, {}, {}, {simple})", printer.graph(*graph), printer.nodes(from), printer.nodes(to))
         }
     };
     format!("if !{test} {REJECT}")
@@ -161,20 +170,29 @@ fn describe(printer: &mut Printer, var: &Var, shape: &Shape) -> String {
     let (z, name) = (printer.reference(&var.term()), literal(&var.name));
     let labels = printer.labels(var.ty.dom().expect("a collection of rows"));
     match shape {
+        Shape::Map { .. } if printer.spec.truths.contains(var) => format!("json.truths({name}, {labels}, {z});\n"),
         Shape::Map { to, .. } => {
             let to = to.ty.dom().map_or("None".to_owned(), |dom| format!("Some({})", printer.labels(dom)));
             format!("json.mapping({name}, {labels}, {to}, {z});\n")
         }
-        Shape::Subset(_) => {
-            format!("json.rows({name}, {labels}, {z}.members());\n") + &tree(printer, var).unwrap_or_default()
+        Shape::Partition { by: Some(by), .. } => {
+            let names = printer.labels(by.ty.dom().expect("rows"));
+            format!("json.named_parts({name}, {labels}, {names}, {}, {z});\n", printer.items(by))
         }
-        Shape::Route { graph, from, .. } => {
-            let route =
-                format!("{}, {}, {}, {z}", printer.labels(graph.nodes), printer.graph(*graph), printer.value(from));
-            format!("json.rows({name}, {labels}, rows_in({z}));\njson.route({route});\n")
-        }
+        Shape::Partition { .. } => format!("json.parts({name}, {labels}, {z});\n"),
+        Shape::Subset(_) => format!("json.rows({name}, {labels}, {z}.members());\n"),
         _ => format!("json.rows({name}, {labels}, rows_in({z}));\n"),
     }
+}
+
+/// Describes the nodes of a route or a tree, which stand beside the solution.
+fn beside(printer: &mut Printer, var: &Var, shape: &Shape, is_one_of_several: bool) -> Option<String> {
+    let Shape::Route { graph, from, to, .. } = shape else {
+        return (matches!(shape, Shape::Subset(_)) && !is_one_of_several).then(|| tree(printer, var))?;
+    };
+    let name = if is_one_of_several { format!("Some({})", literal(&var.name)) } else { "None".to_owned() };
+    let (z, labels, ends) = (printer.reference(&var.term()), printer.labels(graph.nodes), [from, to].map(|end| printer.nodes(end)));
+    Some(format!("json.route({name}, {labels}, {}, [{}], {z});\n", printer.graph(*graph), ends.join(", ")))
 }
 
 /// Describes each node of a tree from a source, with what the cost asks of the path to it.
@@ -201,6 +219,6 @@ fn tree(printer: &mut Printer, edges: &Var) -> Option<String> {
             printer.scoped(|printer| format!("|{}| Ok(Some({}))", printer.bind(&node), printer.value(&label)))
         });
         let (labels, z) = (printer.labels(graph.nodes), printer.receiver(&edges.term()));
-        format!("json.tree({labels}, {}, &{z}.list(), {}, {cost});\n", printer.graph(graph), printer.value(&root))
+        format!("json.tree({labels}, {}, &{z}.list(), {}, {cost});\n", printer.graph(graph), printer.nodes(&root))
     }))
 }

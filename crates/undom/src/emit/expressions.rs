@@ -97,6 +97,11 @@ impl Printer<'_> {
         self.value(&!unmarked(condition))
     }
 
+    /// A node or a set of them, as a slice.
+    pub fn nodes(&mut self, nodes: &Term) -> String {
+        if nodes.ty.is_set() { format!("&{}.list()", self.receiver(nodes)) } else { format!("&[int({})]", self.value(nodes)) }
+    }
+
     /// A whole number as a `usize`.
     pub fn count(&mut self, number: &Term) -> String {
         match number.args_of(Op::Size) {
@@ -177,7 +182,7 @@ impl Printer<'_> {
             },
             Op::Lookup(table) => self.lookup(*table, args, term.ty),
             Op::Add | Op::Sub | Op::Mul => self.arithmetic(term),
-            Op::Div | Op::Neg | Op::Abs | Op::Sqrt | Op::Floor => {
+            Op::Div | Op::Neg | Op::Abs | Op::Sqrt | Op::Log | Op::Exp | Op::Floor => {
                 self.checked(&format!("{:?}", term.op).to_lowercase(), args)
             }
             Op::FloorDiv => self.checked(&format!("floor_div{real}"), args),
@@ -271,10 +276,15 @@ impl Printer<'_> {
         let graph = args.first().and_then(|edges| self.data.signature.graph(edges.ty.dom()?));
         let on_edges = |printer: &mut Self, function: &str| {
             let (graph, edges) = (printer.graph(graph.expect("a set of edges")), printer.receiver(&args[0]));
-            let rest: String = args[1..].iter().map(|arg| format!(", {}", printer.value(arg))).collect();
+            let roots = args.get(1).map(|roots| format!(", {}", printer.nodes(roots)));
+            let rest: String = roots.into_iter().chain(args.get(2).map(|end| format!(", {}", printer.value(end)))).collect();
             format!("{function}({graph}, &{edges}.list(){rest})")
         };
-        let as_whole = |value: &Term| if value.ty == Type::Int { value.clone() } else { value.position() };
+        let as_whole = |value: &Term| match value.ty {
+            Type::Int => value.clone(),
+            Type::Bool => value.choose(&Term::int(1), &Term::int(0)),
+            _ => value.position(),
+        };
         Code::atom(match (&term.op, args, dom) {
             (Op::Empty, ..) if term.ty.is_set() => format!("{set}::empty()"),
             (Op::Empty, _, Some(dom)) if matches!(term.ty, Type::Map(..)) => {
@@ -309,11 +319,18 @@ impl Printer<'_> {
                 format!("append({}, {}, {})?", self.reference(sequence), self.value(x), self.size(dom))
             }
             (Op::Apply, _, Some(_)) => return self.checked("apply_row", args),
+            (Op::Apply, ..) if term.ty == Type::Real => return self.checked("apply_real", args),
+            (Op::Apply, ..) if term.ty == Type::Bool => return self.checked("apply_truth", args),
+            (Op::Assign, [_, _, value], _) if value.ty == Type::Real => return self.checked("assign_real", args),
+            (Op::Part, ..) if term.ty.is_set() => format!("{set}::collect({}.into_iter())", self.call("part", args)),
+            (Op::Part, ..) => self.call("part", args),
+            (Op::Parts, ..) => self.call("part_count", args),
+            (Op::PartOf, ..) => return self.checked("part_of", args),
             (Op::Apply, ..) => return self.checked("apply", args),
             (Op::Assign, [map, x, value], _) => {
                 return self.checked("assign", &[map.clone(), x.clone(), as_whole(value)]);
             }
-            (Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted, ..) => {
+            (Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted | Op::Joins, ..) => {
                 on_edges(self, &format!("{:?}", term.op).to_lowercase())
             }
             (Op::Nodes, ..) => format!("{set}::collect({})", on_edges(self, "touched")),

@@ -22,7 +22,11 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
     let mut rows = format!("data.{} = Labels::texts(&[{}]);\n", printer.fields.domain(Dom::TEXT), texts.join(", "));
     // Rows are known first, since everything else refers to them.
     let (mut columns, mut values) = (String::new(), String::new());
-    for given in &spec.givens {
+    let mut waiting: Vec<_> = (0..signature.domains.len()).map(Dom).filter(|&dom| signature.first_number(dom).is_some()).collect();
+    let has_ranges = !waiting.is_empty();
+    // Columns are read ahead of values, so a range that both have is sized with the columns.
+    let (of_rows, of_values): (Vec<_>, Vec<_>) = spec.givens.iter().partition(|given| !matches!(given.kind, GivenKind::Value(_)));
+    for given in of_rows.into_iter().chain(of_values) {
         let (dom, graph) = match given.kind {
             GivenKind::Table(dom) if signature.columns(dom).next().is_none() => {
                 let side = |table: &Table| {
@@ -41,7 +45,9 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
             GivenKind::Table(dom) => (dom, None),
             GivenKind::Graph(graph) => (graph.edges, Some(graph)),
             GivenKind::Value(id) => {
-                values += &value(&mut printer, id, given);
+                values += &ranges(&mut printer, &mut waiting, &signature.table(id).dims);
+                let is_plain = signature.table(id).dims.is_empty() && signature.table(id).ty == Type::Int && given.default.is_none();
+                *(if is_plain && has_ranges { &mut rows } else { &mut values }) += &value(&mut printer, id, given);
                 continue;
             }
         };
@@ -58,11 +64,13 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
         }
         for (number, (id, column)) in (ends.len()..).zip(own) {
             let dims = &column.dims[1..];
+            columns += &ranges(&mut printer, &mut waiting, dims);
             let (method, cells) = (if dims.is_empty() { "column" } else { "arrays" }, array(&printer, id, dims));
             columns += &format!("{} = {sheet}.{method}({number}, {cells};\n", printer.table(id));
         }
     }
-    let body = rows + &columns + &values;
+    let rest = waiting.clone();
+    let body = rows + &columns + &values + &ranges(&mut printer, &mut waiting, &rest);
     let names: Vec<_> = spec.givens.iter().map(|given| literal(&given.name)).collect();
     let code = format!(
         "// The input. The proofs rest on its types, so the only way to make one is to read it.
@@ -103,6 +111,17 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
         parameter("document", &body),
     );
     printer.finish(code)
+}
+
+/// Gives their rows to those of `wanted` that are ranges, and are still waiting for them.
+fn ranges(printer: &mut Printer, waiting: &mut Vec<Dom>, wanted: &[Dom]) -> String {
+    let size = |dom: Dom| {
+        let ends = printer.data.signature.domains[dom.0].range.as_ref().expect("a range");
+        ends.iter().for_each(|end| printer.ranges.open_all(end));
+        let (field, [first, last]) = (printer.fields.domain(dom).to_owned(), ends.each_ref().map(|end| printer.value(end)));
+        format!("data.{field} = ahead(|| numbered({first}, {last})).map_err(|fault| fault.to_string())?;\n")
+    };
+    waiting.extract_if(.., |dom| wanted.contains(dom)).map(size).collect()
 }
 
 /// A closure that reads one cell of a table.

@@ -266,7 +266,7 @@ fn solution(printer: &mut Printer, strategy: &Strategy, kernel: &GreedyKernel) -
     match &strategy.choice {
         Choice::Closest(labels) if let Some(target) = &labels.target => {
             let (graph, head) = (printer.graph(arcs.graph), printer.table(arcs.head));
-            format!("route_to({graph}, &{edge}, &{head}, &{record}, {})", printer.value(target))
+            format!("route_to({graph}, &{edge}, &{head}, &{record}, {})", printer.nodes(target))
         }
         _ => format!("Some(tree_of(&{edge}, &{record}))"),
     }

@@ -39,6 +39,10 @@ use variants::Variant;
 type File = (String, String);
 
 pub(crate) fn emit(spec: &Specification, sample: Option<&Data>, folder: &Path) -> Result<()> {
+    if let Some(later) = spec.later_costs.first() {
+        let error = Error::at(later.cost.span, "a crate has one cost, as it cannot know how large this one may get");
+        return Err(error.hint("weigh the costs into one, as in `minimize 1000 * a + b` where `b` stays below 1000"));
+    }
     // Guidance only speeds a search up, and what it claims may hold of some data alone.
     let spec = &Specification { guidance: Vec::new(), stated: Vec::new(), ..spec.clone() };
     let (mut files, mut modules) = (Vec::new(), Vec::new());

@@ -1,8 +1,10 @@
 //! The file that packs an algorithm's spaces into words, and reads a solution from its choices.
 
+use super::aggregates::tuple;
 use super::check::replay;
 use super::printer::{Printer, parameter};
 use super::widths::Generics;
+use crate::lift::Reading;
 use crate::plan::General;
 use crate::prover::Sign;
 use crate::refine::Kernel;
@@ -107,6 +109,13 @@ pub(super) fn file(printer: &mut Printer, general: &General, kernel: &Kernel, na
 /// The result that `moves` builds.
 fn solution(printer: &mut Printer, general: &General) -> String {
     let theory = &general.lifted.theory;
+    if let Reading::Replay { state, moves, results, .. } = &general.lifted.reading {
+        return printer.scoped(|printer| {
+            let run = replay(printer, state, moves, true);
+            results.iter().for_each(|result| printer.ranges.open_all(result));
+            format!("{run}Ok({})", tuple(results.iter().map(|result| printer.value(result)).collect()))
+        });
+    }
     let Some(builder) = &general.lifted.builder else {
         // A number among the arguments is counted from the start of its range, which may depend on the state.
         let counted = theory.moves.iter().flat_map(|step| &step.params).any(|(var, _)| var.ty == Type::Int);

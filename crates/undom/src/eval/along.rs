@@ -23,7 +23,7 @@ pub(super) struct Indexes {
     /// The position that was found last. The next one is the likeliest to be asked for.
     recent: usize,
     positions: Option<(Arc<[i64]>, Vec<u32>)>,
-    tree: Option<(Set, usize, Option<Arc<Tree>>)>,
+    tree: Option<(Set, Set, Option<Arc<Tree>>)>,
 }
 
 /// The free variables of an aggregate, but for those that only say where its collection ends.
@@ -80,7 +80,7 @@ impl Evaluator<'_> {
         if over.op == Op::Path {
             let tree = self.tree(over)?;
             let mut values = vec![None; tree.len()];
-            values[tree.root] = total;
+            tree.roots().for_each(|root| values[root] = total.clone());
             for (node, (parent, edge)) in tree.downwards() {
                 values[node] = values[parent].clone().and_then(|above| self.try_step(term, above, edge));
             }
@@ -140,12 +140,12 @@ impl Evaluator<'_> {
 
     /// The edges of `path(t, a, _)` or `rooted(t, a)`, hung from `a`, unless they have a cycle.
     pub fn hang(&mut self, term: &Term) -> Result<Option<Arc<Tree>>> {
-        let (edges, root) = (self.items(&term.args[0])?, self.word(&term.args[1])? as usize);
+        let (edges, roots) = (self.items(&term.args[0])?, self.nodes(&term.args[1])?);
         match &self.indexes.tree {
-            Some((known, its_root, tree)) if Arc::ptr_eq(known, &edges) && *its_root == root => Ok(tree.clone()),
+            Some((known, its_roots, tree)) if Arc::ptr_eq(known, &edges) && *its_roots == roots => Ok(tree.clone()),
             _ => {
-                let tree = Tree::hang(self.edges(&term.args[0]), &edges, root).map(Arc::new);
-                Ok(self.indexes.tree.insert((edges, root, tree)).2.clone())
+                let tree = Tree::hang(self.edges(&term.args[0]), &edges, &roots).map(Arc::new);
+                Ok(self.indexes.tree.insert((edges, roots, tree)).2.clone())
             }
         }
     }

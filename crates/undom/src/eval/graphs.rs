@@ -4,14 +4,19 @@ use super::Evaluator;
 use crate::data::Edges;
 use crate::diagnostic::{Error, Result};
 pub(crate) use crate::numeric::graph::{Components, Tree};
-use crate::numeric::graph::{acyclic, connected, spanning};
+use crate::numeric::graph::{acyclic, connected, joins, spanning};
 use crate::term::{Op, Term};
-use crate::value::Value;
+use crate::value::{Set, Value};
 
 impl<'a> Evaluator<'a> {
     pub(super) fn edges(&self, set: &Term) -> Edges<'a> {
         let graph = set.ty.dom().and_then(|dom| self.data.signature.graph(dom));
         self.data.edges(graph.expect("a set of edges"))
+    }
+
+    /// The members of a set of nodes, or the one node.
+    pub fn nodes(&mut self, nodes: &Term) -> Result<Set> {
+        if nodes.ty.is_set() { self.items(nodes) } else { Ok([self.word(nodes)?].into()) }
     }
 
     pub(super) fn reached(&self, path: &Term, tree: &Tree, node: i64) -> Result<usize> {
@@ -31,6 +36,7 @@ impl<'a> Evaluator<'a> {
             Op::Acyclic => acyclic(graph, &edges),
             Op::Connected => connected(graph, &edges),
             Op::Spanning => spanning(graph, &edges),
+            Op::Joins => joins(graph, &edges, &self.items(&term.args[1])?),
             Op::Rooted => self.hang(term)?.is_some_and(|tree| tree.is_rooted(graph, &edges)),
             _ => {
                 let mut touched = vec![false; graph.nodes];

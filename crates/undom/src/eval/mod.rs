@@ -5,12 +5,13 @@ mod along;
 mod columns;
 pub(crate) mod graphs;
 mod pairs;
+mod parts;
 pub(crate) mod relaxations;
 mod tabulate;
 
 use std::sync::Arc;
 
-use crate::value::{EXTREME, NOT_A_NUMBER, OVERFLOW, UNMAPPED, Value, arithmetic, forwards};
+use crate::value::{EXTREME, NOT_A_NUMBER, OVERFLOW, REAL_OVERFLOW, UNMAPPED, Value, arithmetic, forwards};
 
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
@@ -36,13 +37,20 @@ pub(crate) struct Evaluator<'a> {
     scope: Vec<Binding>,
     memo: aggregate::Memo,
     indexes: along::Indexes,
+    /// The last partition that was read, and its parts.
+    parts: Option<parts::Split>,
     /// Whether the reals at hand go smoothly into a cost, so that a long result may be summed along its order.
     pub may_regroup: bool,
+    /// Whether a sequence may outgrow its table, as a walk does that is being read back.
+    pub may_repeat: bool,
 }
 
 impl Data {
     /// The value of a term with no free variables.
     pub fn value(&self, term: &Term) -> Result<Value> {
+        if !term.is_closed() {
+            return Err(Error::at(term.span, "this has no value until a result has one"));
+        }
         Evaluator::new(self).on_data(term)
     }
 }
@@ -54,7 +62,9 @@ impl<'a> Evaluator<'a> {
             scope: Vec::new(),
             memo: aggregate::Memo::default(),
             indexes: along::Indexes::default(),
+            parts: None,
             may_regroup: false,
+            may_repeat: false,
         }
     }
 
@@ -72,6 +82,10 @@ impl<'a> Evaluator<'a> {
             Some(binding) => binding.value = value,
             None => self.scope.push(Binding { var: var.id, value, backwards: false }),
         }
+    }
+
+    pub fn is_bound(&self, var: &Var) -> bool {
+        self.scope.iter().any(|binding| binding.var == var.id)
     }
 
     /// What the map that a variable is bound to has for a row.
@@ -143,7 +157,7 @@ impl<'a> Evaluator<'a> {
             Op::If if self.holds(&args[0])? => self.eval(&args[1])?,
             Op::If => self.eval(&args[2])?,
             Op::Reduce(..) | Op::Fold(..) | Op::Everything | Op::Members | Op::Nodes => self.remembered(term)?,
-            Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted => self.remembered(term)?,
+            Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted | Op::Joins => self.remembered(term)?,
             _ => self.less_common(term)?,
         })
     }
@@ -167,6 +181,11 @@ impl<'a> Evaluator<'a> {
                 negative if negative < 0.0 => return Err(fail(NOT_A_NUMBER)),
                 value => Value::Real(value.ln()),
             },
+            Op::Exp => match self.eval(&args[0])?.real() {
+                power if power.is_finite() && power.exp().is_infinite() => return Err(fail(REAL_OVERFLOW)),
+                power => Value::Real(power.exp()),
+            },
+            Op::Part | Op::Parts | Op::PartOf => self.of_partition(term)?,
             Op::NotExtreme => match self.eval(&args[0])? {
                 Value::Int(i64::MIN | i64::MAX) => return Err(fail(EXTREME)),
                 value => value,
@@ -227,7 +246,7 @@ impl<'a> Evaluator<'a> {
             }
             Op::Append => {
                 let sequence = self.items(&args[0])?;
-                if sequence.len() >= self.data.size(term.ty.dom().expect("a sequence")) {
+                if !self.may_repeat && sequence.len() >= self.data.size(term.ty.dom().expect("a sequence")) {
                     return Err(fail("a sequence cannot grow longer than its table"));
                 }
                 Value::Seq([&sequence[..], &[self.word(&args[1])?]].concat().into())
@@ -237,13 +256,21 @@ impl<'a> Evaluator<'a> {
                     let label = self.data.label(args[1].ty.dom().expect("a row"), row);
                     return Err(Error::at(term.span, format!("this map has no value for {label}")));
                 }
-                (map, row) => Value::Int(map[row as usize]),
+                (map, row) => match (map[row as usize], term.ty) {
+                    (bits, Type::Real) => Value::Real(f64::from_bits(bits as u64)),
+                    (truth, Type::Bool) => Value::Bool(truth != 0),
+                    (whole, _) => Value::Int(whole),
+                },
             },
             Op::Assign => {
                 let (mut map, row) = (self.items(&args[0])?.to_vec(), self.word(&args[1])?);
                 map[row as usize] = match self.eval(&args[2])? {
                     Value::Int(value) if value != UNMAPPED => value,
-                    _ => return Err(fail(OVERFLOW)),
+                    Value::Int(_) => return Err(fail(OVERFLOW)),
+                    Value::Bool(truth) => i64::from(truth),
+                    // The bits of -0.0 are those of no entry.
+                    Value::Real(real) if real.is_finite() => Value::Real(real + 0.0).word(),
+                    _ => return Err(fail("a map or an array cannot hold an infinity")),
                 };
                 Value::Map(map.into())
             }

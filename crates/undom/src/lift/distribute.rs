@@ -28,6 +28,8 @@ pub(crate) struct Lifter<'a> {
     pub(super) forgetting: Forgetting,
     /// What has been lifted only at the price of a large state.
     pub obstacles: Vec<Obstacle>,
+    /// The variables that have their values before this result is begun, such as the results ahead of it.
+    pub earlier: Vec<Var>,
 }
 
 impl<'a> Lifter<'a> {
@@ -47,12 +49,18 @@ impl<'a> Lifter<'a> {
             budget: 2048,
             forgetting: Forgetting::Off,
             obstacles: Vec::new(),
+            earlier: Vec::new(),
         }
     }
 
     pub fn requirement(&mut self, condition: &Term) -> Vec<Term> {
+        self.exactly(condition).conjuncts()
+    }
+
+    /// The value of a term at the goal, to the last digit.
+    pub fn exactly(&mut self, term: &Term) -> Term {
         self.exact = true;
-        self.lift(&self.constant_parts(condition)).conjuncts()
+        if self.reads(term) { self.lift(&self.constant_parts(term)) } else { term.clone() }
     }
 
     pub fn cost(&mut self, cost: &Term) -> Term {
@@ -82,7 +90,7 @@ impl<'a> Lifter<'a> {
             return term.clone();
         }
         if self.enabled
-            && term.only(&[&self.builder.result])
+            && term.free.iter().all(|var| *var == self.builder.result || self.earlier.contains(var))
             && let Some(lifted) = self.attempt(|lifter| lifter.by_law(term))
         {
             return lifted.at(term.span);
@@ -154,10 +162,24 @@ impl<'a> Lifter<'a> {
         let member = |set: &Term| set.ty.element().map(|ty| Var::new("x", ty));
         let over = |how, var: &Var, set: &Term, body: Term| Term::over(how, var, set, &body).at(term.span);
         let equivalent = match (&term.op, term.args.as_slice()) {
+            // That an earlier result shares nothing with this one is a test of each element.
+            (Op::Reduce(Reduce::All, var), [earlier, filter, body])
+                if !earlier.is_closed()
+                    && !self.reads(earlier)
+                    && filter.is_true()
+                    && let Some([test]) = body.args_of(Op::Not)
+                    && let Some([row, own]) = test.args_of(Op::In)
+                    && row.is_var(var)
+                    && (*own == z || own.args_of(Op::Members) == Some(&[z.clone()])) =>
+            {
+                let others = if earlier.ty.is_set() { earlier.clone() } else { earlier.unary(Op::Members, own.ty) };
+                over(Reduce::All, var, &z, !&row.is_in(&others))
+            }
             (Op::Reduce(..), _) => {
+                let is_own = term.only(&[&self.builder.result]) && self.builder.shape.is_closed();
                 return (self.attempt(|lifter| lifter.aggregate(term)))
                     .or_else(|| self.attempt(|lifter| lifter.forget(term)))
-                    .or_else(|| self.attempt(|lifter| lifter.regroup(term)))
+                    .or_else(|| self.attempt(|lifter| is_own.then(|| lifter.regroup(term))?))
                     .or_else(|| self.unroll(term));
             }
             (Op::Fold(..), _) => return self.fold(term),

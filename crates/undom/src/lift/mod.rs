@@ -4,27 +4,31 @@
 //! it becomes a running value, by its distributive law. What has no law is read, at the goal, from
 //! a variable that remembers the whole partial result.
 
+mod compose;
 mod distribute;
 mod ends;
+mod entries;
 mod forgetting;
 mod guides;
 mod merge;
+mod parts;
 mod reading;
 mod rebuild;
 mod regroup;
+mod stages;
 mod telescope;
 
 pub(crate) use reading::Reading;
 pub(crate) use rebuild::Choices;
 
 use crate::data::Data;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Span};
 use crate::normal::Restore;
 use crate::prover::{Fact, Obstacle, laws};
 use crate::rules::{Rule, Rules};
-use crate::shapes::Builder;
+use crate::shapes::{Builder, Names};
 use crate::spec::{Guide, Move, Shape, Specification, StateVar, Stated, Unknown};
-use crate::term::{Op, Term, Type};
+use crate::term::{Op, Term, Type, Var};
 use crate::theory::Written;
 use distribute::Lifter;
 use forgetting::Forgetting;
@@ -68,8 +72,16 @@ impl Lifted {
         subset && moves.last().is_some_and(idle)
     }
 
+    /// Whether the spec is the theory.
+    pub fn is_hand_written(&self) -> bool {
+        self.builder.is_none() && !matches!(self.reading, Reading::Replay { .. })
+    }
+
     /// The most moves in a run, if that is known to be finite.
     pub fn depth(&self, data: &Data) -> Option<usize> {
+        if let Reading::Replay { depth, .. } = self.reading {
+            return depth;
+        }
         let visited = self.builder.as_ref().and_then(|builder| builder.visited.as_ref());
         visited.and_then(|visited| visited.ty.dom()).map(|nodes| data.size(nodes)).or_else(|| self.theory.depth(data))
     }
@@ -90,6 +102,19 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
     let requires = spec.requires.iter().map(Term::simplified);
     let (cost, maximize) = (spec.cost.simplified(), spec.maximize);
     let mut lifted = match &spec.unknown {
+        Unknown::Result { var, shape, span } if !spec.unknown.is_composite() => {
+            let mut requires: Vec<_> = requires.collect();
+            let mut ends = Vec::new();
+            if rules.has(Rule::Reformulation) && rules.has(Rule::Lifting) {
+                let mut parts: Vec<_> = requires.iter().flat_map(Term::conjuncts).collect();
+                ends = ends::take(&mut parts, var, shape, data);
+                requires = if ends.is_empty() { requires } else { parts };
+            }
+            let lines = Lines { requires, cost, maximize };
+            let mut lifted = lines.lift(&Builder::new(var, shape, *span, Names::new(data, &spec.givens)), &mut terms, data, rules);
+            lifted.fix(ends);
+            lifted
+        }
         Unknown::Moves { state, moves } => {
             let goal = requires.flat_map(|condition| condition.conjuncts()).collect();
             let theory = Written { state: state.clone(), moves: moves.clone(), goal, cost, maximize };
@@ -102,20 +127,13 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
                 obstacles: Vec::new(),
             }
         }
-        Unknown::Result { var, shape, span } => {
-            let mut requires: Vec<_> = requires.collect();
-            let mut ends = Vec::new();
-            if rules.has(Rule::Reformulation) && rules.has(Rule::Lifting) {
-                let mut parts: Vec<_> = requires.iter().flat_map(Term::conjuncts).collect();
-                ends = ends::take(&mut parts, var, shape, data);
-                requires = if ends.is_empty() { requires } else { parts };
-            }
-            let lines = Lines { requires, cost, maximize };
-            let mut lifted = lines.lift(&Builder::new(var, shape, *span, data, &spec.givens), &mut terms, data, rules);
-            lifted.fix(ends);
-            lifted
-        }
+        _ => compose::lift(spec, data, rules),
     };
+    // Guidance speaks of the variables as they are written.
+    if rules.has(Rule::Lifting) && stated.is_empty() && spec.guidance.is_empty() && !spec.unknown.is_composite() {
+        let mut fact = Fact::new(Rule::Lifting, "An array's entries are compared one by one.");
+        lifted.facts.extend(entries::spread(&mut lifted.theory, &mut [], data, &mut fact).map(|()| fact));
+    }
     lifted.theory.moves.iter_mut().for_each(normalise);
     (lifted, terms)
 }
@@ -168,16 +186,22 @@ fn finish(lifter: Lifter, goal: Vec<Term>, cost: Term, maximize: bool, tidies: b
             fact.step(laws::SAME_VALUE, builder.span, change, Vec::new());
         }
     }
-    if !unlifted.is_empty() {
-        let reason = format!("No distributive law applies, so the search remembers all of `{}`.", builder.result.name);
-        let lines = unlifted
-            .into_iter()
-            .map(|span| (span, format!("reads all of `{}` at once", builder.result.name)))
-            .collect();
-        obstacles.insert(0, Obstacle { advice: Some(STEP_BY_STEP), ..Obstacle::new(Rule::Lifting, reason, lines) });
-    }
+    obstacles.splice(..0, remembering(&builder.result, unlifted));
     let facts = if fact.steps.is_empty() { Vec::new() } else { vec![fact] };
     Lifted { theory, builder: Some(builder), reading: Reading::AsBuilt, restore: None, facts, obstacles }
+}
+
+/// The obstacle of the places where a result is read in a way that has no law, if there are any.
+fn remembering(result: &Var, unlifted: Vec<Span>) -> Option<Obstacle> {
+    let reason = format!("No distributive law applies, so the search remembers all of `{}`.", result.name);
+    let lines: Vec<_> = unlifted.into_iter().map(|span| (span, format!("reads all of `{}` at once", result.name))).collect();
+    (!lines.is_empty()).then(|| Obstacle { advice: Some(STEP_BY_STEP), ..Obstacle::new(Rule::Lifting, reason, lines) })
+}
+
+/// A term on the state `before` [`conjunctions_to_guards`], in which what has become a guard holds.
+fn with_guards_held(term: &Term, before: &[StateVar], after: &Written) -> Term {
+    let gone = before.iter().filter(|own| after.state.iter().all(|kept| kept.var != own.var));
+    term.substitute_all(&gone.map(|own| (own.var.clone(), Term::bool(true))).collect::<Vec<_>>())
 }
 
 /// One condition to a guard, and every number drawn from a range, which compiled code can count through.

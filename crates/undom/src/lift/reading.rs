@@ -19,15 +19,18 @@ pub(crate) enum Reading {
     Taken,
     /// Each move that has a term here gives the next row of a map that value.
     Values { state: Vec<StateVar>, moves: Vec<Move>, values: Vec<Option<Term>> },
+    /// The theory is put together from others. These moves match its own, and build each result whole.
+    Replay { state: Vec<StateVar>, moves: Vec<Move>, results: Vec<Term>, depth: Option<usize> },
 }
 
 impl Reading {
     /// If the run stops short, the rest is filled in anyhow.
     pub fn result(&self, builder: &Builder, choices: &Choices, data: &Data, run: &[u32]) -> Result<Value> {
         let mut moves = run.iter().map(|&choice| choices.decode(choice));
-        let built = |run: &mut dyn Iterator<Item = _>| builder.shape.kind().built(builder, data, run);
+        let built = |run: &mut dyn Iterator<Item = _>| builder.shape.steps().built(builder, data, run);
         let place = |row: i64| (0, vec![row]);
         match self {
+            Reading::Replay { .. } => unreachable!("it has no builder"),
             Reading::AsBuilt => built(&mut moves),
             Reading::Backwards => Ok(Value::Seq(built(&mut moves)?.items().iter().rev().copied().collect())),
             Reading::Taken => {

@@ -69,16 +69,17 @@ impl Choices {
         (number, digits)
     }
 
-    /// Makes the moves of a run, and calls `visit` ahead of each with its number and its arguments.
-    pub fn replay(
+    /// Makes the moves of a run, and calls `visit` ahead of each with its number and its arguments. Ends in the last state.
+    pub fn replay<'a>(
         &self,
         state: &[StateVar],
         moves: &[Move],
-        data: &Data,
+        data: &'a Data,
         choices: &[u32],
         visit: Visitor,
-    ) -> Result<()> {
+    ) -> Result<Evaluator<'a>> {
         let mut eval = Evaluator::new(data);
+        eval.may_repeat = true;
         eval.start(state)?;
         for &choice in choices {
             let (number, mut arguments) = self.decode(choice);
@@ -91,7 +92,7 @@ impl Choices {
             visit(&mut eval, number, arguments)?;
             eval.advance(state, &moves[number])?;
         }
-        Ok(())
+        Ok(eval)
     }
 
     /// The run of a hand-written theory.

@@ -9,6 +9,7 @@ mod cases;
 mod conditions;
 mod crossings;
 mod direction;
+mod limits;
 mod nest;
 mod places;
 mod reads;
@@ -17,6 +18,7 @@ mod sets;
 mod terms;
 
 pub(crate) use cases::{by_cases, given};
+pub(crate) use limits::{limited, refuse_endless};
 pub(crate) use nest::{Loop, Nest};
 pub(crate) use places::pinned_end;
 pub(crate) use reads::{pointwise, row_read, rows_read};
@@ -46,7 +48,7 @@ impl Normal {
     /// With `keeps_cost`, the cost keeps its value, and not just its order.
     pub fn new(spec: &Specification, data: &mut Data, rules: Rules, keeps_cost: bool) -> Normal {
         let mut normal = Normal { spec: spec.clone(), restores: Vec::new(), rising: None, facts: Vec::new() };
-        if matches!(spec.unknown, Unknown::Result { .. }) {
+        if !matches!(spec.unknown, Unknown::Moves { .. }) {
             direction::fix_stored_ends(&mut normal.spec, data);
         }
         if !rules.has(Rule::NormalForm) || !rules.has(Rule::Lifting) {
@@ -73,21 +75,21 @@ impl Normal {
     /// A spec that no law applies to is left just as it is.
     fn reword(&mut self, data: &mut Data) {
         let Unknown::Result { var, shape, .. } = &self.spec.unknown else { return };
-        let fact = Fact::new(Rule::NormalForm, "The spec is read in a wording of the same meaning.");
-        let mut rewriter = Rewriter { data, result: var, shape, fact, cost: self.spec.requires.len(), is_exact: true };
-        let mut lines: Vec<_> = self.spec.requires.iter().chain([&self.spec.cost]).map(Term::simplified).collect();
-        rewriter.each(&mut lines, Rewriter::by_laws);
-        rewriter.places(&mut lines);
-        rewriter.each(&mut lines, Rewriter::crossings);
-        rewriter.each(&mut lines, Rewriter::by_laws);
-        let proof = rewriter.fact;
-        if proof.steps.is_empty() {
+        // A partition is reworded one part at a time.
+        if matches!(shape, Shape::Partition { .. }) {
             return;
         }
+        let mut lines: Vec<_> = self.spec.requires.iter().chain([&self.spec.cost]).map(Term::simplified).collect();
+        let Some(proof) = Rewriter::reword(&mut lines, var, shape, true, data) else { return };
         self.facts.push(proof);
         self.spec.cost = lines.pop().expect("the cost");
         self.spec.requires = lines;
     }
+}
+
+/// Puts a term about a result into the normal form, with just the same value. Returns the proof, if it has changed.
+pub(crate) fn reword(term: &mut Term, result: &Var, shape: &Shape, data: &mut Data) -> Option<Fact> {
+    Rewriter::reword(std::slice::from_mut(term), result, shape, false, data)
 }
 
 /// What the laws on terms share.
@@ -100,13 +102,26 @@ struct Rewriter<'a> {
     cost: usize,
     /// Whether the reals of the line at hand must be added in the evaluator's own order.
     is_exact: bool,
+    /// Whether those of the cost need not be.
+    may_round: bool,
 }
 
 impl Rewriter<'_> {
+    /// Rewrites some requirements and a cost, which is the last line.
+    fn reword(lines: &mut [Term], result: &Var, shape: &Shape, may_round: bool, data: &mut Data) -> Option<Fact> {
+        let fact = Fact::new(Rule::NormalForm, "The spec is read in a wording of the same meaning.");
+        let mut rewriter = Rewriter { data, result, shape, fact, cost: lines.len() - 1, is_exact: true, may_round };
+        rewriter.each(lines, Rewriter::by_laws);
+        rewriter.places(lines);
+        rewriter.each(lines, Rewriter::crossings);
+        rewriter.each(lines, Rewriter::by_laws);
+        Some(rewriter.fact).filter(|fact| !fact.steps.is_empty())
+    }
+
     /// Rewrites each line.
     fn each(&mut self, lines: &mut [Term], mut rewrite: impl FnMut(&mut Self, &Term) -> Term) {
         for (number, line) in lines.iter_mut().enumerate() {
-            self.is_exact = number != self.cost || rounding::amplifies_sums(line, self.result);
+            self.is_exact = number != self.cost || !self.may_round || rounding::amplifies_sums(line, self.result);
             *line = rewrite(self, line).at(line.span);
         }
     }

@@ -56,9 +56,9 @@ impl Components {
 
 const UNREACHED: u32 = u32::MAX;
 
-/// The part of a forest that is joined to one root.
+/// The part of a forest that is joined to some roots. Each node hangs from the nearest.
 pub struct Tree {
-    pub root: usize,
+    roots: Vec<i64>,
     /// The nodes, each ahead of its parent.
     upwards: Vec<u32>,
     /// For each node: its parent, and the edge from there as an entry of a sequence.
@@ -67,7 +67,37 @@ pub struct Tree {
 
 impl Tree {
     /// `None` if the edges have a cycle. Directions play no part.
-    pub fn hang(graph: Edges, edges: &[i64], root: usize) -> Option<Tree> {
+    pub fn hang(graph: Edges, edges: &[i64], roots: &[i64]) -> Option<Tree> {
+        match *roots {
+            [root] => Tree::from_one(graph, edges, root as usize),
+            _ => acyclic(graph, edges).then(|| Tree::from_nearest(graph, edges, roots)),
+        }
+    }
+
+    /// Breadth first, so that the nearest root is the one with the fewest edges between, and of those the first.
+    fn from_nearest(graph: Edges, edges: &[i64], roots: &[i64]) -> Tree {
+        let mut ends: Vec<_> = edges.iter().map(|&edge| (graph.ends(edge as usize), edge as i32)).collect();
+        let back = |&((from, to), edge): &((usize, usize), i32)| ((to, from), if graph.directed { edge } else { !edge });
+        ends.extend(ends.iter().map(back).collect::<Vec<_>>());
+        ends.sort_unstable();
+        let (mut above, mut reached) = (vec![(UNREACHED, 0); graph.nodes], Vec::from_iter(roots.iter().map(|&r| r as u32)));
+        reached.iter().for_each(|&root| above[root as usize].0 = root);
+        let mut done = 0;
+        while let Some(&node) = reached.get(done) {
+            let first = ends.partition_point(|&((from, _), _)| from < node as usize);
+            for &((_, next), entry) in ends[first..].iter().take_while(|((from, _), _)| *from == node as usize) {
+                if above[next].0 == UNREACHED {
+                    above[next] = (node, entry);
+                    reached.push(next as u32);
+                }
+            }
+            done += 1;
+        }
+        reached.reverse();
+        Tree { roots: roots.to_vec(), upwards: reached, above }
+    }
+
+    fn from_one(graph: Edges, edges: &[i64], root: usize) -> Option<Tree> {
         // Peel leaves. With its other edges gone, a leaf's one edge is the xor of those that are left.
         let mut nodes = vec![(0u32, 0u32, 0u32); graph.nodes];
         for &edge in edges {
@@ -101,7 +131,11 @@ impl Tree {
                 above[node as usize] = (parent, if backwards { !(edge as i32) } else { edge as i32 });
             }
         }
-        Some(Tree { root, upwards: peeled, above })
+        Some(Tree { roots: vec![root as i64], upwards: peeled, above })
+    }
+
+    pub fn roots(&self) -> impl Iterator<Item = usize> {
+        self.roots.iter().map(|&root| root as usize)
     }
 
     pub fn len(&self) -> usize {
@@ -112,10 +146,10 @@ impl Tree {
         self.above[node].0 != UNREACHED
     }
 
-    /// A node's parent, and the edge from there. The root has none.
+    /// A node's parent, and the edge from there. A root has none.
     pub fn parent(&self, node: usize) -> Option<(usize, i64)> {
         let (parent, edge) = self.above[node];
-        (node != self.root && parent != UNREACHED).then_some((parent as usize, i64::from(edge)))
+        (parent as usize != node && parent != UNREACHED).then_some((parent as usize, i64::from(edge)))
     }
 
     /// The edges from `node` up to the root.
@@ -133,7 +167,10 @@ impl Tree {
             true => !self.reaches(from) || self.reaches(to),
             false => self.reaches(from) == self.reaches(to),
         };
-        edges.iter().all(outwards) && (edges.len() + 1 == graph.nodes || graph.all().all(closed))
+        // An edge that no node hangs by joins the trees of two roots.
+        let are_apart = self.roots.len() == 1 || self.downwards().count() == edges.len();
+        let reaches_all = edges.len() + self.roots.len() == graph.nodes;
+        edges.iter().all(outwards) && are_apart && (reaches_all || graph.all().all(closed))
     }
 
     /// Each node below the root, after its parent.
@@ -170,4 +207,9 @@ pub fn connected(graph: Edges, edges: &[i64]) -> bool {
 pub fn spanning(graph: Edges, edges: &[i64]) -> bool {
     let mut parts = parts(graph, edges);
     parts.count == 1 || graph.all().all(|(from, to)| parts.find(from) == parts.find(to))
+}
+
+pub fn joins(graph: Edges, edges: &[i64], nodes: &[i64]) -> bool {
+    let mut parts = parts(graph, edges);
+    nodes.windows(2).all(|pair| parts.find(pair[0] as usize) == parts.find(pair[1] as usize))
 }

@@ -12,6 +12,7 @@ pub mod fill;
 pub mod graph;
 pub mod items;
 pub mod order;
+pub mod parts;
 pub mod prices;
 pub mod room;
 pub mod rounding;

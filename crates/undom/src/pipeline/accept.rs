@@ -34,8 +34,9 @@ impl Answer {
     /// The cost of a solution, which must be feasible and cost what was claimed.
     pub(super) fn verify(&self, candidate: &Candidate, claim: Option<Claim>) -> Result<Number> {
         let fault = |error: Error| error.hint("this is a fault in undom; `--schema enumeration` derives nothing");
-        let cost = match Evaluator::new(&self.data).judge(&self.spec, candidate)? {
-            Judgement::Feasible(cost) => cost,
+        let mut eval = Evaluator::new(&self.data);
+        let cost = match eval.judge(&self.spec, candidate)? {
+            Judgement::Feasible(cost) => eval.later_costs(&self.spec).map(|_| cost)?,
             Judgement::Infeasible(span, flaw) => {
                 return Err(fault(Error::at(span, format!("the solution that was found fails its check: {flaw}"))));
             }

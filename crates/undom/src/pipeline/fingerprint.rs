@@ -49,8 +49,9 @@ pub(super) fn definition(spec: &Specification, data: &Data) -> u64 {
     let mut hasher = XxHash64::with_seed(0);
     let mut add = |label: &str, terms: &[&Term]| labelled(label, terms.iter().copied(), data, &mut hasher);
     match &spec.unknown {
-        Unknown::Result { shape, .. } => {
-            shape.kind().signature().iter().for_each(|(label, terms)| add(label, &Vec::from_iter(terms)));
+        Unknown::Result { .. } | Unknown::Several(_) => {
+            let signatures: Vec<_> = spec.unknown.finds().iter().flat_map(|find| find.shape.kind().signature()).collect();
+            signatures.iter().for_each(|(label, terms)| add(label, &Vec::from_iter(terms)));
         }
         Unknown::Moves { state, moves } => {
             state.iter().for_each(|state| add("state", &[&state.var.term(), &state.initial]));

@@ -79,9 +79,9 @@ pub(super) fn run(
         (_, Record::Subset(_), _) => Some(set_of(record.len(), record[..made].iter().map(|&row| row as usize))),
         (_, Record::Order(_), _) => Some(Value::Seq(record[..made].iter().map(|&row| i64::from(row)).collect())),
         (.., Choice::Closest(labels)) if let Some(target) = &labels.target => {
-            let target = data.value(target)?.word() as usize;
-            (i64::from(record[target]) != NO_ARC)
-                .then(|| route(&labels.arcs, &data, back_from(&labels.arcs, &data, record, target)))
+            let targets = Evaluator::new(&data).nodes(target)?;
+            let reached = targets.iter().map(|&node| node as usize).find(|&node| i64::from(record[node]) != NO_ARC);
+            reached.map(|target| route(&labels.arcs, &data, back_from(&labels.arcs, &data, record, target)))
         }
         _ => {
             let arcs = strategy.arcs().expect("arcs were recorded");

@@ -7,6 +7,7 @@ mod fingerprint;
 mod greedy;
 mod least;
 pub(crate) mod means;
+mod ranked;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -22,6 +23,7 @@ use crate::answer::{self, Answer, Stats, disconnection};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::explain::Explanation;
+use crate::normal;
 use crate::number::Number;
 use crate::options::{Method, Options};
 use crate::plan::{Algorithm, Plan};
@@ -41,6 +43,8 @@ const LARGE_SPEC: usize = 2000;
 
 pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -> Result<Explanation> {
     let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+    let weighed = (!spec.later_costs.is_empty()).then(|| ranked::weighed(spec, &data)).flatten();
+    let spec = weighed.as_ref().map_or(spec, |weighed| &weighed.spec);
     let plan = plan_in_time(spec, &mut data, options, &watch)?;
     let plan = plan.ok_or_else(|| Error::new("a limit was reached before the derivation was done"))?;
     data.interrupt = None;
@@ -55,6 +59,14 @@ fn plan_in_time(spec: &Specification, data: &mut Data, options: &Options, watch:
 }
 
 pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
+    match spec.later_costs.is_empty() || options.method == Some(Method::Enumeration) {
+        true => solve_one(spec, given, options, started),
+        false => ranked::solve(spec, given, options, started),
+    }
+}
+
+/// Only enumeration looks at more than the first cost.
+fn solve_one(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
     let deadline = options.time_limit.and_then(|limit| started.checked_add(limit));
     let initial = options.initial.as_ref().map(|initial| answer::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
@@ -189,7 +201,9 @@ fn by_enumeration(spec: &Specification, data: Data, options: &Options, deadline:
     let mut clock = Clock::start();
     let (watch, mut watched) = (Watch::new(options, deadline), data.clone());
     watched.interrupt = Some(watch.interrupt());
-    let found = enumerate(spec, &watched, &|| watch.must_stop())?;
+    let limited = normal::limited(spec, &watched);
+    normal::refuse_endless(limited.as_ref().unwrap_or(spec))?;
+    let found = enumerate(limited.as_ref().unwrap_or(spec), &watched, &|| watch.must_stop())?;
     let status = match (&found.best, found.complete) {
         (Some(_), true) => Status::Optimal,
         (Some(_), false) => Status::Feasible,

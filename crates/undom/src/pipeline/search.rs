@@ -15,7 +15,7 @@ use crate::number::Number;
 use crate::options::{Options, Progress};
 use crate::plan::General;
 use crate::record::Recorder;
-use crate::spec::Specification;
+use crate::spec::{Specification, Unknown};
 use crate::term::Type;
 use crate::theory::cost_tolerance;
 use crate::value::EXTREME;
@@ -59,11 +59,13 @@ pub(super) fn run(
         Some((plan.cost(spec, &data, found.cost)?, cost_tolerance(theory, &data, found.choices.len())))
     };
     let is_exact = !plan.derivation.traits.overstates || outcome.status == Status::Optimal;
+    // The move that picks a route's start is no step of it.
+    let begun = usize::from(matches!(spec.unknown, Unknown::Result { .. }) && spec.unknown.is_composite());
     if let Some(best) = outcome.best {
         answer.accept(
             plan.candidate(&data, &best.choices)?,
             claim(&best).filter(|_| best.cycle.is_none() && is_exact),
-            best.cycle,
+            best.cycle.map(|cycle| cycle.start - begun..cycle.end - begun),
         )?;
     }
     for other in outcome.others.iter().filter(|_| answer.cost.is_some()).collect::<Vec<_>>() {
@@ -154,7 +156,7 @@ fn confirm(spec: &Specification, plan: &General, data: &Data, error: Error, mut 
     if error.message() == EXTREME {
         return Ok(error);
     }
-    let Some(builder) = &plan.lifted.builder else { return Err(error) };
+    let Some(builder) = &plan.lifted.builder else { return if plan.lifted.is_hand_written() { Err(error) } else { Ok(error) } };
     if builder.by_rows() && matches!(plan.lifted.reading, Reading::AsBuilt) && choices.len() < data.size(builder.dom) {
         choices.push(0);
     }

@@ -74,6 +74,8 @@ monotonicity! {
     "min is monotone": Op::Min [K, K];
     "max is monotone": Op::Max [K, K];
     "sqrt is monotone": Op::Sqrt [K] if [(0, NotNegative)];
+    "log is monotone": Op::Log [K] if [(0, NotNegative)];
+    "exp is monotone": Op::Exp [K];
     "floor is monotone": Op::Floor [K];
     "whole numbers keep their order as reals": Op::ToReal [K];
     "<= is transitive": Op::Le [F, K];
@@ -93,6 +95,7 @@ monotonicity! {
     "size is monotone": Op::Size [K];
     "acyclic is hereditary": Op::Acyclic [F];
     "more edges stay connected": Op::Connected [K];
+    "more edges join no less, and fewer nodes are no harder to join": Op::Joins [K, F];
     "more edges still span": Op::Spanning [K];
     "more edges touch more nodes": Op::Nodes [K];
     "a sum is monotone in its terms": Reduce::Sum [O, O, K];
@@ -270,6 +273,18 @@ laws! {
         "If no filling holds shares that add up to more than one, their sum bounds the fillings.";
     SATURATION "saturation":
         "A value that never turns back compares alike with each number that it has passed.";
+    PART_BY_PART "part by part":
+        "Parts that have no names are the same in any order, so each may be the one with the first element \
+         that is left. An aggregate over the parts takes in a part's term when the part is closed.";
+    NO_WAY_BACK "no way back":
+        "If a term only worsens as a part grows, its value for the part so far is the best that it can have.";
+    NEXT_FIT "next fit":
+        "Take the elements of some parts in turn, and begin a new part only when one does not fit. If sums of \
+         terms that are not negative are all that limits a part, there are no more parts than before.";
+    IN_TURN "one after another":
+        "Results are built in their order, and to each one those before it are as good as data.";
+    ENTRIES "entries":
+        "An array with a few entries is so many running values.";
     WEAKENING "weakening":
         "A term that is monotone in each part is bounded by its value at the parts' best cases.";
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod checker;
 mod context;
+mod drift;
 pub(crate) mod laws;
 mod monotone;
 mod proof;
@@ -10,6 +11,7 @@ mod rise;
 mod weaken;
 
 pub(crate) use context::{can_fail, contradict};
+pub(crate) use drift::goes;
 pub(crate) use monotone::{Demands, prove};
 pub(crate) use proof::{Direction, Fact, Obstacle, Premise, Proof, Relation, Sign, Step};
 pub(crate) use ranges::Ranges;

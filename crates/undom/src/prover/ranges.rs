@@ -209,6 +209,9 @@ impl Ranges {
                 above: arg(0).above,
                 ..Interval::NOTHING
             },
+            (Op::Exp, _) => Interval { above: arg(0).above, ..Interval::new(0.0, 2.0 * arg(0).hi.exp()) },
+            (Op::Parts, _) => Interval::new(0.0, self.count(&term.args[0])),
+            (Op::PartOf, _) => Interval::new(0.0, crate::limits::MAX_ROWS as f64),
             (Op::Fill | Op::Forest, ty) => {
                 let stride = if term.op == Op::Fill { 3 } else { 4 };
                 let each = (3..term.args.len()).step_by(stride).map(arg).fold(Interval::point(0.0), Interval::join);
@@ -352,7 +355,7 @@ impl Ranges {
                 let undefined = |a: Interval, b: Interval| !a.is_finite() && b.has_zero();
                 overflows() || undefined(arg(0), arg(1)) || undefined(arg(1), arg(0))
             }
-            Op::Neg | Op::Abs | Op::Floor => overflows(),
+            Op::Neg | Op::Abs | Op::Floor | Op::Exp => overflows(),
             Op::Div | Op::FloorDiv | Op::Mod => overflows() || infinite() || arg(1).has_zero(),
             Op::Sqrt | Op::Log => arg(0).least() < 0.0,
             Op::Fill | Op::Forest => overflows() || infinite(),
@@ -363,7 +366,7 @@ impl Ranges {
             Op::Single => infinite(),
             Op::Range => term.ty == Type::Set(Member::Int) && self.count(term) >= crate::limits::MAX_RANGE as f64,
             Op::Assign => !arg(2).is_finite() || !arg(2).fits(Type::Int),
-            Op::Pow | Op::Nth | Op::Append | Op::Apply | Op::Path | Op::Checked | Op::NotExtreme => true,
+            Op::Pow | Op::Nth | Op::Append | Op::Apply | Op::PartOf | Op::Path | Op::Checked | Op::NotExtreme => true,
             _ => false,
         }
     }

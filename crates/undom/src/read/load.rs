@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::assign::{Plan, Rows};
 use super::choices::Choices;
 use super::no_edge;
+use super::ranges::Ranges;
 use super::reading::Reading;
 use super::rows::{Pass, Sheet};
 use super::values::within;
@@ -25,6 +26,8 @@ pub(super) fn load(
 ) -> Result<Data> {
     let mut data = Data::empty(&spec.signature);
     data.interrupt = interrupt;
+    let mut ranges = Ranges::new(spec);
+    ranges.ahead_of_rows(spec, &mut data, |data, id| value(spec, plan, data, id, reading))?;
     let mut sheets = Vec::new();
     for (given, rows) in &plan.rows {
         let ((dom, _), request) = given.rows().zip(choices.request(spec, given)).expect("a table or a graph");
@@ -53,28 +56,39 @@ pub(super) fn load(
         sheet.read(&mut data, pass, reading)?;
     }
     // In the spec's order, since a default may use the data above it.
-    for (number, table) in spec.signature.tables.iter().enumerate() {
-        let id = TableId(number);
-        let given = spec.givens.iter().find(|given| matches!(given.kind, GivenKind::Value(own) if own == id));
-        if data.cell_count(&table.dims) > MAX_CELLS {
-            let message = format!("`{}` would hold more than {MAX_CELLS} values", table.name);
-            return Err(Error::at(table.span, message).in_source(&spec.source));
-        }
-        let cells = match (plan.values.get(&id), given.and_then(|given| given.default.as_ref())) {
-            (Some(origin), _) => origin.values(&mut data, table).map_err(|error| within(error, &table.name))?,
-            (None, Some(default)) => {
-                let value = default_value(&data, table, default).map_err(|error| error.in_source(&spec.source))?;
-                data.filled(table, &value, reading)?
-            }
-            (None, None) => continue,
-        };
-        data.set_cells(id, cells);
-        if table.dims.len() == 2 {
-            no_edge::note_huge_entry(&data, id, reading);
+    ranges.has_rows = true;
+    for id in (0..spec.signature.tables.len()).map(TableId) {
+        ranges.size(spec, &mut data)?;
+        if ranges.is_new(id) {
+            value(spec, plan, &mut data, id, reading)?;
         }
     }
+    ranges.size(spec, &mut data)?;
     data.sizes[Dom::TEXT.0] = data.labels[Dom::TEXT.0].len();
     Ok(data)
+}
+
+/// Gives a table the values that the inputs or its default have for it, if they have any.
+fn value(spec: &Specification, plan: &Plan, data: &mut Data, id: TableId, reading: &Reading) -> Result<()> {
+    let table = spec.signature.table(id);
+    let given = spec.givens.iter().find(|given| matches!(given.kind, GivenKind::Value(own) if own == id));
+    if data.cell_count(&table.dims) > MAX_CELLS {
+        let message = format!("`{}` would hold more than {MAX_CELLS} values", table.name);
+        return Err(Error::at(table.span, message).in_source(&spec.source));
+    }
+    let cells = match (plan.values.get(&id), given.and_then(|given| given.default.as_ref())) {
+        (Some(origin), _) => origin.values(data, table).map_err(|error| within(error, &table.name))?,
+        (None, Some(default)) => {
+            let value = default_value(data, table, default).map_err(|error| error.in_source(&spec.source))?;
+            data.filled(table, &value, reading)?
+        }
+        (None, None) => return Ok(()),
+    };
+    data.set_cells(id, cells);
+    if table.dims.len() == 2 {
+        no_edge::note_huge_entry(data, id, reading);
+    }
+    Ok(())
 }
 
 fn default_value(data: &Data, table: &Table, default: &Term) -> Result<Value> {

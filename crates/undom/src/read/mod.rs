@@ -14,11 +14,12 @@ mod no_edge;
 mod numbers;
 mod offers;
 mod origin;
+mod ranges;
 mod reading;
 mod rows;
 mod stream;
 mod values;
 
 pub(crate) use cell::Cell;
-pub(crate) use formats::{Submitted, Tour, read_solution};
+pub(crate) use formats::{Routes, Submitted, Tour, read_solution};
 pub use inputs::Inputs;

@@ -44,6 +44,10 @@ pub(super) fn closest(assembly: &mut Assembly, labels: &Labels, buckets: bool) -
     };
     let (key, inputs) = assembly.inputs(&key_at(&node.term(), &label.var.term()), node);
     let initial = assembly.body(|writer| {
+        if source.ty.is_set() {
+            writer.open_loop(node, source);
+        }
+        let source = &if source.ty.is_set() { node.term() } else { source.clone() };
         writer.write(best, std::slice::from_ref(source), &label.initial);
         writer.write(arc_in, std::slice::from_ref(source), &Term::int(ROOT));
         writer.offer(&key_at(source, &label.initial), source);
@@ -54,7 +58,17 @@ pub(super) fn closest(assembly: &mut Assembly, labels: &Labels, buckets: bool) -
         writer.require(&key.equals(&key_at(&node.term(), &label.var.term())), "no better offer came after this one");
         writer.count(made, &[]);
         if let Some(target) = target.as_ref().filter(|_| rise.is_some()) {
-            writer.stop_if(&node.term().equals(target), "the target's label is final");
+            if target.ty.is_set() {
+                let other = Var::new("other", node.ty);
+                writer.open_block();
+                writer.require(&node.term().is_in(target), "it is the closest target");
+                writer.open_loop(&other, target);
+                writer.require(&!&other.term().equals(&node.term()), "the routes to the others are dropped");
+                writer.write(arc_in, &[other.term()], &Term::int(NO_ARC));
+                writer.close();
+                writer.close();
+            }
+            writer.stop_if(&node.term().is_among(target), "the target's label is final");
         }
         writer.open_loop(arc, &leaving);
         let head = [writer.name("neighbour", &writer.lookup(arcs.head, &[arc.term()]), false)];

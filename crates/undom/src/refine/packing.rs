@@ -77,6 +77,8 @@ impl Packing {
         let size = data.size(ty.dom().expect("a map or a sequence"));
         let (values, count) = match ty {
             Type::Map(_, Member::Row(to)) => (Interval::new(0.0, data.size(to) as f64), size),
+            Type::Map(_, Member::Bool) => (Interval::new(0.0, 1.0), size),
+            Type::Map(_, Member::Real) => (Interval::NOTHING, size),
             Type::Map(..) => (self.mapped, size),
             _ => (Interval::new(-(size as f64), size as f64), size + 1),
         };

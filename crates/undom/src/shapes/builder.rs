@@ -35,7 +35,7 @@ pub(crate) struct Builder {
     pub commutes: bool,
     /// The order in which they are decided, if not their own.
     pub order: Option<TableId>,
-    names: Names,
+    pub names: Names,
 }
 
 /// The names that are taken.
@@ -57,6 +57,12 @@ pub(crate) struct Splits {
 }
 
 impl Names {
+    /// Those of the data.
+    pub fn new(data: &Data, givens: &[Given]) -> Names {
+        let domains = data.signature.domains.iter().map(|domain| domain.name.clone());
+        Names(givens.iter().map(|given| given.name.clone()).chain(domains).collect())
+    }
+
     /// A variable whose name nothing else has.
     pub fn fresh(&mut self, name: &str, ty: Type) -> Var {
         let mut candidates = (1..).map(|n| if n == 1 { name.to_owned() } else { format!("{name}_{n}") });
@@ -68,11 +74,9 @@ impl Names {
 }
 
 impl Builder {
-    pub fn new(result: &Var, shape: &Shape, span: Span, data: &Data, givens: &[Given]) -> Builder {
+    pub fn new(result: &Var, shape: &Shape, span: Span, mut names: Names) -> Builder {
         let dom = result.ty.dom().expect("a collection of rows");
-        let domains = data.signature.domains.iter().map(|domain| domain.name.clone());
-        let mut names = Names(givens.iter().map(|given| given.name.clone()).chain(domains).collect());
-        let Progress { var: progress, visited, element } = shape.kind().progress(&mut names);
+        let Progress { var: progress, visited, element } = shape.steps().progress(&mut names);
         let value = names.fresh("choice", if let Type::Map(_, to) = result.ty { to.ty() } else { Type::Int });
         Builder {
             result: result.clone(),
@@ -119,7 +123,7 @@ impl Builder {
 
     /// The partial result `whole`, after a move.
     pub fn extended(&self, whole: &Term) -> Term {
-        self.shape.kind().extended(self, whole)
+        self.shape.steps().extended(self, whole)
     }
 
     /// A move whose effects on the variables of [`Progress`] are `own`, and on the running values `rest`.
@@ -167,7 +171,7 @@ impl Builder {
         cost: Term,
         maximize: bool,
     ) -> Written {
-        let Splits { initials, moves, done } = self.shape.clone().kind().splits(self, data, &running);
+        let Splits { initials, moves, done } = self.shape.clone().steps().splits(self, data, &running);
         let own = std::iter::once(&self.progress).chain(&self.visited).cloned().zip(initials);
         let vars = own.chain(running.into_iter().map(|running| (running.var, running.initial)));
         let state = vars.map(|(var, initial)| StateVar { var, initial }).collect();

@@ -9,7 +9,7 @@ use super::{Candidate, Judgement};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
-use crate::spec::{Move, Specification, StateVar, Unknown};
+use crate::spec::{Find, Move, Specification, StateVar, Unknown};
 use crate::value::Value;
 
 #[derive(Default)]
@@ -27,6 +27,11 @@ pub(crate) struct Enumerator<'a> {
     pub eval: Evaluator<'a>,
     pub stop: &'a dyn Fn() -> bool,
     pub found: Enumeration,
+    /// The spec's, and the values of those that come before the one at hand.
+    finds: &'a [Find],
+    chosen: Vec<Value>,
+    /// Those of the best.
+    later_costs: Vec<Value>,
 }
 
 /// A break with no error means that `stop` asked for it.
@@ -39,10 +44,11 @@ pub(super) fn attempt<T>(result: Result<T>) -> Flow<T> {
 
 pub(crate) fn enumerate(spec: &Specification, data: &Data, stop: &dyn Fn() -> bool) -> Result<Enumeration> {
     let found = Enumeration { complete: true, ..Enumeration::default() };
-    let mut enumerator = Enumerator { spec, eval: Evaluator::new(data), stop, found };
+    let (finds, eval) = (&spec.unknown.finds(), Evaluator::new(data));
+    let mut enumerator = Enumerator { spec, eval, stop, found, finds, chosen: Vec::new(), later_costs: Vec::new() };
     let flow = match &spec.unknown {
-        Unknown::Result { shape, .. } => shape.kind().enumerate(&mut enumerator),
         Unknown::Moves { state, moves } => enumerator.runs(state, moves),
+        _ => finds[0].shape.kind().enumerate(&mut enumerator),
     };
     enumerator.found.complete &= flow.is_continue();
     flow.break_value().flatten().filter(|error| !error.is_stopped()).map_or(Ok(enumerator.found), Err)
@@ -50,20 +56,37 @@ pub(crate) fn enumerate(spec: &Specification, data: &Data, stop: &dyn Fn() -> bo
 
 impl Enumerator<'_> {
     fn record(&mut self, judgement: Judgement, candidate: impl FnOnce() -> Candidate) -> Flow {
-        let better = if self.spec.maximize { std::cmp::Ordering::Greater } else { std::cmp::Ordering::Less };
         self.found.feasible += u64::from(matches!(judgement, Judgement::Feasible(_)));
-        if let Judgement::Feasible(cost) = judgement
-            && self.found.best.as_ref().is_none_or(|(_, best)| cost.compare(best) == better)
-        {
-            self.found.best = Some((candidate(), cost));
+        if let Judgement::Feasible(cost) = judgement {
+            let later = attempt(self.eval.later_costs(self.spec))?;
+            if self.is_best(&cost, &later) {
+                (self.found.best, self.later_costs) = (Some((candidate(), cost)), later);
+            }
         }
         self.found.tried += 1;
         if (self.stop)() { Break(None) } else { Continue(()) }
     }
 
-    /// Judges one result.
+    /// The first cost that differs from the best one's decides.
+    fn is_best(&self, cost: &Value, later: &[Value]) -> bool {
+        let Some((_, best)) = &self.found.best else { return true };
+        let pairs = std::iter::once((cost, best)).chain(later.iter().zip(&self.later_costs));
+        let senses = std::iter::once(self.spec.maximize).chain(self.spec.later_costs.iter().map(|own| own.maximize));
+        let mut orders = pairs.map(|(own, best)| own.compare(best)).zip(senses);
+        orders.find(|(order, _)| order.is_ne()).is_some_and(|(order, maximize)| order.is_gt() == maximize)
+    }
+
+    /// Takes one value of the result at hand, and judges it with every value of those after it.
     pub fn consider(&mut self, value: Value) -> Flow {
-        let candidate = Candidate::Result(value);
+        let (finds, number) = (self.finds, self.chosen.len());
+        if let Some(next) = finds.get(number + 1) {
+            self.eval.bind(&finds[number].var, value.clone());
+            self.chosen.push(value);
+            next.shape.kind().enumerate(self)?;
+            self.chosen.pop();
+            return if (self.stop)() { Break(None) } else { Continue(()) };
+        }
+        let candidate = Candidate::of(self.chosen.iter().cloned().chain([value]).collect());
         let judgement = attempt(self.eval.judge(self.spec, &candidate))?;
         self.record(judgement, || candidate)
     }

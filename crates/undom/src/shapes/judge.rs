@@ -3,16 +3,34 @@
 use crate::diagnostic::{Error, Result, Span};
 use crate::eval::Evaluator;
 use crate::rounding;
-use crate::spec::{Move, Specification, StateVar, Unknown};
-use crate::term::{Op, Term, Type};
+use crate::spec::{Find, Move, Specification, StateVar, Unknown};
+use crate::term::{Term, Type};
 use crate::value::Value;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Candidate {
     /// The value of the `find`.
     Result(Value),
+    /// That of each, where there are several.
+    Several(Vec<Value>),
     /// Each move of a hand-written theory, by number, with its arguments.
     Moves(Vec<(usize, Vec<i64>)>),
+}
+
+impl Candidate {
+    /// That of one `find` or more.
+    pub fn of(mut values: Vec<Value>) -> Candidate {
+        if values.len() == 1 { Candidate::Result(values.remove(0)) } else { Candidate::Several(values) }
+    }
+
+    /// The value of each `find`.
+    pub fn values(&self) -> &[Value] {
+        match self {
+            Candidate::Result(value) => std::slice::from_ref(value),
+            Candidate::Several(values) => values,
+            Candidate::Moves(_) => &[],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +50,7 @@ impl Evaluator<'_> {
                 self.bind(var, value.clone());
                 shape.kind().flaw(self, value.items())?.map(|flaw| (*span, flaw))
             }
+            (Unknown::Several(finds), Candidate::Several(values)) => self.first_flaw(finds, values)?,
             (Unknown::Moves { state, moves }, Candidate::Moves(run)) => self.replay(state, moves, run)?,
             _ => unreachable!("a candidate is made for its spec"),
         };
@@ -41,14 +60,26 @@ impl Evaluator<'_> {
         }
     }
 
+    fn first_flaw(&mut self, finds: &[Find], values: &[Value]) -> Result<Option<(Span, &'static str)>> {
+        for (Find { var, shape, span }, value) in finds.iter().zip(values) {
+            self.bind(var, value.clone());
+            if let Some(flaw) = shape.kind().flaw(self, value.items())? {
+                return Ok(Some((*span, flaw)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The costs after the first, of what has just been judged.
+    pub fn later_costs(&mut self, spec: &Specification) -> Result<Vec<Value>> {
+        spec.later_costs.iter().map(|own| self.eval(&own.cost)).collect()
+    }
+
     /// Judges the result or the state that is bound.
     pub fn appraise(&mut self, spec: &Specification) -> Result<Judgement> {
         for condition in spec.requires.iter().flat_map(Term::conjuncts) {
             if !self.holds(&condition)? {
-                let span = match &condition.op {
-                    Op::Fold(..) => condition.args[1].span,
-                    _ => condition.span,
-                };
+                let span = condition.blamed();
                 return Ok(Judgement::Infeasible(span, UNMET));
             }
         }

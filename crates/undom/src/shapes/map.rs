@@ -1,7 +1,7 @@
 //! `map from S to T`: each row in turn is given a value.
 
 use super::enumerate::attempt;
-use super::{Builder, Digits, Enumerator, Flow, Listing, Names, Progress, ResultType, Running, Splits};
+use super::{Builder, Digits, Enumerator, Flow, Listing, Names, Progress, ResultType, Running, Splits, Stepwise};
 use crate::data::Data;
 use crate::diagnostic::Result;
 use crate::eval::Evaluator;
@@ -27,9 +27,15 @@ impl ResultType for Map<'_> {
     }
 
     fn flaw(&self, eval: &mut Evaluator, entries: &[i64]) -> Result<Option<&'static str>> {
-        let (from, to) = (eval.items(self.from)?, eval.items(self.to)?);
+        let from = eval.items(self.from)?;
+        // A range is not listed, as it may have no end.
+        let (range, to) = match self.to.args_of(Op::Range) {
+            Some([first, last]) => (Some(eval.word(first)?..=eval.word(last)?), Default::default()),
+            None => (None, eval.items(self.to)?),
+        };
         let fits = |(row, value): (i64, &i64)| match from.binary_search(&row) {
-            Ok(_) => to.binary_search(value).is_ok(),
+            Ok(_) if *value == UNMAPPED => false,
+            Ok(_) => range.as_ref().map_or_else(|| to.binary_search(value).is_ok(), |range| range.contains(value)),
             Err(_) => *value == UNMAPPED,
         };
         Ok((!(0..).zip(entries).all(fits)).then_some("a row has no value, or one from outside this set"))
@@ -45,6 +51,16 @@ impl ResultType for Map<'_> {
         })
     }
 
+    fn read_back(&self, _eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value> {
+        Ok(Value::Map(entries.into()))
+    }
+
+    fn listing(&self, _eval: &mut Evaluator, _entries: &[i64]) -> Listing {
+        Listing::Pairs
+    }
+}
+
+impl Stepwise for Map<'_> {
     fn progress(&self, names: &mut Names) -> Progress {
         Progress { var: names.fresh("examined", Type::Int), visited: None, element: "x" }
     }
@@ -75,13 +91,5 @@ impl ResultType for Map<'_> {
             map[builder.row_at(data, level)] = digits[0] + if builder.value.ty == Type::Int { first } else { 0 };
         }
         Ok(Value::Map(map.into()))
-    }
-
-    fn read_back(&self, _data: &Data, entries: Vec<i64>) -> Result<Value> {
-        Ok(Value::Map(entries.into()))
-    }
-
-    fn listing(&self, _data: &Data, _entries: &[i64]) -> Listing {
-        Listing::Pairs
     }
 }

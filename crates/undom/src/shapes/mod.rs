@@ -5,18 +5,20 @@ mod builder;
 mod enumerate;
 mod judge;
 mod map;
+mod partition;
 mod route;
 mod sequence;
 mod subset;
 
-pub(crate) use builder::{Builder, Running};
-use builder::{Names, Progress, Splits};
+pub(crate) use builder::{Builder, Names, Running};
+use builder::{Progress, Splits};
 #[cfg(test)]
 pub(crate) use enumerate::Enumeration;
 pub(crate) use enumerate::enumerate;
 use enumerate::{Enumerator, Flow};
 pub(crate) use judge::{Candidate, Judgement};
 pub(crate) use map::least_member;
+pub(crate) use partition::partition;
 
 use crate::data::Data;
 use crate::diagnostic::Result;
@@ -36,6 +38,8 @@ pub(crate) enum Listing {
     Pairs,
     /// Its entries are edges, which pass through these nodes of this domain.
     Stops(Dom, Vec<i64>),
+    /// It has parts. Each comes with its row in this domain, or else with its number from 1.
+    Parts(Option<Dom>, Vec<(i64, Vec<i64>)>),
 }
 
 /// What the rest of undom asks of a type of result.
@@ -49,6 +53,17 @@ pub(crate) trait ResultType {
     /// Has every result considered.
     fn enumerate(&self, enumerator: &mut Enumerator) -> Flow;
 
+    /// The result that has the entries that a user has listed.
+    fn read_back(&self, eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value>;
+
+    /// How the result with these entries is shown.
+    fn listing(&self, _eval: &mut Evaluator, _entries: &[i64]) -> Listing {
+        Listing::Rows
+    }
+}
+
+/// A type of result that one kind of move builds. A partition is put together from such a type.
+pub(crate) trait Stepwise: ResultType {
     /// The variables that say how far a result has got.
     fn progress(&self, names: &mut Names) -> Progress;
 
@@ -60,25 +75,31 @@ pub(crate) trait ResultType {
 
     /// The result that a run of those moves builds. If it stops short, the rest is filled in anyhow.
     fn built(&self, builder: &Builder, data: &Data, run: &mut dyn Iterator<Item = Digits>) -> Result<Value>;
-
-    /// The result that has the entries that a user has listed.
-    fn read_back(&self, data: &Data, entries: Vec<i64>) -> Result<Value>;
-
-    /// How the result with these entries is shown.
-    fn listing(&self, _data: &Data, _entries: &[i64]) -> Listing {
-        Listing::Rows
-    }
 }
 
 impl Shape {
-    /// The one place where a `find` meets the file of its type.
+    /// With [`Shape::steps`], the one place where a `find` meets the file of its type.
     pub fn kind(&self) -> Box<dyn ResultType + '_> {
+        match self {
+            &Shape::Partition { ref of, is_ordered, ref by } => Box::new(partition::Partition { of, is_ordered, by: by.as_ref() }),
+            _ => self.steps(),
+        }
+    }
+
+    /// Whether it depends on the data alone, and not on an earlier result.
+    pub fn is_closed(&self) -> bool {
+        self.kind().signature().iter().flat_map(|(_, terms)| terms).all(Term::is_closed)
+    }
+
+    /// The moves of any shape but a partition.
+    pub fn steps(&self) -> Box<dyn Stepwise + '_> {
         match self {
             Shape::Subset(of) => Box::new(subset::Subset { of }),
             Shape::Permutation(of) => Box::new(sequence::Sequence { of, takes_all: true }),
             Shape::Sequence(of) => Box::new(sequence::Sequence { of, takes_all: false }),
             Shape::Map { from, to } => Box::new(map::Map { from, to }),
             &Shape::Route { simple, graph, ref from, ref to } => Box::new(route::Route { simple, graph, from, to }),
+            Shape::Partition { .. } => unreachable!("a partition is lifted part by part"),
         }
     }
 }

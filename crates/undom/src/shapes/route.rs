@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use rustc_hash::FxHashSet;
 
 use super::enumerate::attempt;
-use super::{Builder, Digits, Enumerator, Flow, Listing, Names, Progress, ResultType, Running, Splits};
+use super::{Builder, Digits, Enumerator, Flow, Listing, Names, Progress, ResultType, Running, Splits, Stepwise};
 use crate::data::{Arcs, Data, Edges};
 use crate::diagnostic::Result;
 use crate::eval::Evaluator;
@@ -38,7 +38,9 @@ impl ResultType for Route<'_> {
     }
 
     fn flaw(&self, eval: &mut Evaluator, entries: &[i64]) -> Result<Option<&'static str>> {
-        let (edges, mut at) = (eval.data.edges(self.graph), eval.word(self.from)? as usize);
+        let (edges, Some(mut at)) = (eval.data.edges(self.graph), self.start(eval, entries)?) else {
+            return Ok(Some("the route does not begin at one of these nodes"));
+        };
         let mut visited = FxHashSet::from_iter([at]);
         for &entry in entries {
             let (tail, head) = travelled(edges, entry);
@@ -50,15 +52,59 @@ impl ResultType for Route<'_> {
                 return Ok(Some("the route visits a node twice"));
             }
         }
-        Ok((at as i64 != eval.word(self.to)?).then_some("the route ends elsewhere"))
+        Ok((!eval.nodes(self.to)?.contains(&(at as i64))).then_some("the route ends elsewhere"))
     }
 
     fn enumerate(&self, enumerator: &mut Enumerator) -> Flow {
-        let (from, to) = (attempt(enumerator.eval.word(self.from))?, attempt(enumerator.eval.word(self.to))?);
+        let (from, to) = (attempt(enumerator.eval.nodes(self.from))?, attempt(enumerator.eval.nodes(self.to))?);
         let edges = enumerator.eval.data.edges(self.graph);
-        routes(enumerator, edges, self.simple, to as usize, &mut vec![from as usize], &mut Vec::new())
+        from.iter().try_for_each(|&from| routes(enumerator, edges, self.simple, &to, &mut vec![from as usize], &mut Vec::new()))
     }
 
+    fn read_back(&self, eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value> {
+        let (graph, Some(&first)) = (eval.data.edges(self.graph), entries.first().filter(|_| !self.graph.directed)) else {
+            return Ok(Value::Seq(entries.into()));
+        };
+        // An edge is travelled from whichever of its ends the route has got to.
+        let from = |mut at: usize| {
+            let onwards = |&edge: &i64| {
+                let (from, to) = graph.ends(edge as usize);
+                let is_forwards = from == at;
+                at = if is_forwards { to } else { from };
+                if is_forwards { edge } else { !edge }
+            };
+            entries.iter().map(onwards).collect::<Vec<_>>()
+        };
+        let (one, other) = graph.ends(first as usize);
+        let is_from_one = match self.from.ty.is_set() {
+            true => self.flaw(eval, &from(one))?.is_none(),
+            false => eval.word(self.from)? == one as i64,
+        };
+        Ok(Value::Seq(from(if is_from_one { one } else { other }).into()))
+    }
+
+    fn listing(&self, eval: &mut Evaluator, entries: &[i64]) -> Listing {
+        let Ok(Some(start)) = self.start(eval, entries) else { return Listing::Rows };
+        let heads = entries.iter().map(|&entry| travelled(eval.data.edges(self.graph), entry).1 as i64);
+        Listing::Stops(self.graph.nodes, std::iter::once(start as i64).chain(heads).collect())
+    }
+}
+
+impl Route<'_> {
+    /// The node at which a route begins, if it may begin there. One with no edges begins where it may end.
+    fn start(&self, eval: &mut Evaluator, entries: &[i64]) -> Result<Option<usize>> {
+        if !self.from.ty.is_set() {
+            return Ok(Some(eval.word(self.from)? as usize));
+        }
+        let (from, ends) = match entries.first() {
+            Some(&entry) => (eval.items(self.from)?, [travelled(eval.data.edges(self.graph), entry).0 as i64].into()),
+            None => (eval.items(self.from)?, eval.nodes(self.to)?),
+        };
+        Ok(ends.iter().find(|end| from.binary_search(end).is_ok()).map(|&start| start as usize))
+    }
+}
+
+impl Stepwise for Route<'_> {
     fn progress(&self, names: &mut Names) -> Progress {
         let var = names.fresh("node", Type::Row(self.graph.nodes));
         Progress {
@@ -93,33 +139,12 @@ impl ResultType for Route<'_> {
         };
         let follow = builder.step("follow", params, &guards, &own, running.iter().map(along_arc));
         builder.arcs = Some(arcs);
-        Splits { initials, moves: vec![follow], done: node.equals(self.to) }
+        Splits { initials, moves: vec![follow], done: node.is_among(self.to) }
     }
 
     fn built(&self, builder: &Builder, data: &Data, run: &mut dyn Iterator<Item = Digits>) -> Result<Value> {
         let arcs = builder.arcs.as_ref().expect("a route has arcs");
         Ok(Value::Seq(run.map(|(_, digits)| arcs.entry(data, digits[0] as usize)).collect()))
-    }
-
-    fn read_back(&self, data: &Data, entries: Vec<i64>) -> Result<Value> {
-        if self.graph.directed {
-            return Ok(Value::Seq(entries.into()));
-        }
-        // An edge is travelled from whichever of its ends the route has got to.
-        let mut at = data.value(self.from)?.word() as usize;
-        let onwards = |edge: i64| {
-            let (from, to) = data.edges(self.graph).ends(edge as usize);
-            let is_forwards = from == at;
-            at = if is_forwards { to } else { from };
-            if is_forwards { edge } else { !edge }
-        };
-        Ok(Value::Seq(entries.into_iter().map(onwards).collect()))
-    }
-
-    fn listing(&self, data: &Data, entries: &[i64]) -> Listing {
-        let Ok(start) = data.value(self.from) else { return Listing::Rows };
-        let heads = entries.iter().map(|&entry| travelled(data.edges(self.graph), entry).1 as i64);
-        Listing::Stops(self.graph.nodes, std::iter::once(start.word()).chain(heads).collect())
     }
 }
 
@@ -128,12 +153,12 @@ fn routes(
     enumerator: &mut Enumerator,
     graph: Edges,
     simple: bool,
-    to: usize,
+    to: &[i64],
     nodes: &mut Vec<usize>,
     route: &mut Vec<i64>,
 ) -> Flow {
     let at = nodes[route.len()];
-    if at == to {
+    if to.contains(&(at as i64)) {
         enumerator.consider(Value::Seq(route[..].into()))?;
     } else if (enumerator.stop)() {
         return Break(None);

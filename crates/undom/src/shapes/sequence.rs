@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::enumerate::attempt;
 use super::subset::{STRAY, unused};
-use super::{Builder, Digits, Enumerator, Flow, Names, Progress, ResultType, Running, Splits};
+use super::{Builder, Digits, Enumerator, Flow, Names, Progress, ResultType, Running, Splits, Stepwise};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
@@ -32,6 +32,12 @@ impl ResultType for Sequence<'_> {
         orders(enumerator, &mut rows, 0, !self.takes_all)
     }
 
+    fn read_back(&self, _eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value> {
+        Ok(Value::Seq(entries.into()))
+    }
+}
+
+impl Stepwise for Sequence<'_> {
     fn progress(&self, names: &mut Names) -> Progress {
         Progress {
             var: names.fresh("left", Type::set_of(self.of.ty.dom().expect("rows"))),
@@ -60,10 +66,6 @@ impl ResultType for Sequence<'_> {
             order.extend(data.value(self.of)?.items().iter().filter(|row| placed.items().binary_search(row).is_err()));
         }
         Ok(Value::Seq(order.into()))
-    }
-
-    fn read_back(&self, _data: &Data, entries: Vec<i64>) -> Result<Value> {
-        Ok(Value::Seq(entries.into()))
     }
 }
 

@@ -1,7 +1,7 @@
 //! `subset of S`: each row in turn is taken or left.
 
 use super::enumerate::attempt;
-use super::{Builder, Digits, Enumerator, Flow, Names, Progress, ResultType, Running, Splits};
+use super::{Builder, Digits, Enumerator, Flow, Names, Progress, ResultType, Running, Splits, Stepwise};
 use crate::data::Data;
 use crate::diagnostic::Result;
 use crate::eval::Evaluator;
@@ -40,6 +40,15 @@ impl ResultType for Subset<'_> {
         })
     }
 
+    fn read_back(&self, _eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value> {
+        // A row that stands twice is kept so, for the check to refuse.
+        let mut rows = entries;
+        rows.sort_unstable();
+        Ok(Value::Set(rows.into()))
+    }
+}
+
+impl Stepwise for Subset<'_> {
     fn progress(&self, names: &mut Names) -> Progress {
         Progress { var: names.fresh("examined", Type::Int), visited: None, element: "x" }
     }
@@ -58,12 +67,5 @@ impl ResultType for Subset<'_> {
     fn built(&self, builder: &Builder, data: &Data, run: &mut dyn Iterator<Item = Digits>) -> Result<Value> {
         let taken = run.enumerate().filter(|(_, (number, _))| *number == 0);
         Ok(Value::set(taken.map(|(level, _)| builder.row_at(data, level) as i64).collect()))
-    }
-
-    fn read_back(&self, _data: &Data, entries: Vec<i64>) -> Result<Value> {
-        // A row that stands twice is kept so, for the check to refuse.
-        let mut rows = entries;
-        rows.sort_unstable();
-        Ok(Value::Set(rows.into()))
     }
 }

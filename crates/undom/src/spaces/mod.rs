@@ -30,7 +30,7 @@ use std::env;
 
 use seeds::number;
 
-const CASES: u64 = 2400;
+const CASES: u64 = 3000;
 /// Every third case is from these families, in which rules do the most arithmetic of their own.
 const ON_NUMBERS: [&str; 11] = [
     "clocks that start anywhere",
@@ -74,11 +74,12 @@ fn every_conclusion_holds_on_every_space() {
         let (family, text) = match (only.as_deref(), seed % 3) {
             (Some(only), _) => seeds::spec(seed, Some(only), rng),
             (None, 0) => seeds::spec(seed / 3, None, rng),
-            (None, 1) => seeds::spec(seed / 3, Some("wording"), rng),
+            (None, 1) if seed % 4 == 0 => seeds::spec(seed / 12, Some("language"), rng),
+            (None, 1) => seeds::spec(seed / 3 - seed / 12, Some("wording"), rng),
             (None, _) => seeds::spec(seed, Some(ON_NUMBERS[(seed / 3) as usize % ON_NUMBERS.len()]), rng),
         };
         // Most laws on wordings are about whole numbers, which a tight case seldom leaves so.
-        let is_plain = family.starts_with("wording") && rng.u8(..3) > 0;
+        let is_plain = (family.starts_with("wording") || family.starts_with("language")) && rng.u8(..3) > 0;
         let case = if is_plain { case::Case::new(&text, rng) } else { tight::case(&text, rng) };
         if env::var_os("UNDOM_TRACE").is_some() {
             eprintln!("seed {seed} ({family})\n{case}");

@@ -40,7 +40,7 @@ pub const KINDS: [&str; 10] = [
 ];
 
 /// The same, of the laws that change the spec or its moves. The others are tested by their conclusions.
-pub const LAWS: [Law; 25] = {
+pub const LAWS: [Law; 30] = {
     use laws::*;
     [
         CASES,
@@ -68,9 +68,15 @@ pub const LAWS: [Law; 25] = {
         LEAST_SOLUTION,
         TOPOLOGICAL,
         PRICES,
+        PART_BY_PART,
+        NO_WAY_BACK,
+        NEXT_FIT,
+        IN_TURN,
+        ENTRIES,
     ]
 };
-const MERGING: [Law; 8] = [
+const MERGING: [Law; 9] = [
+    laws::NEXT_FIT,
     laws::DEMAND,
     laws::ONE_ORDER,
     laws::PIECES,
@@ -153,6 +159,11 @@ fn as_written(general: &General, spec: &Specification, data: &Data, cost: &Value
     })
 }
 
+/// A rank cannot tell the extreme integers from the infinities.
+fn stands_for(own: &Value, cost: &Value) -> bool {
+    matches!((own, cost), (&Value::Infinity(is_up), Value::Int(whole)) if whole.unsigned_abs() >= i64::MAX as u64 && is_up == (*whole > 0))
+}
+
 fn differ(a: &Value, b: &Value, tolerance: f64) -> bool {
     is_below(a, b, tolerance) || is_below(b, a, tolerance)
 }
@@ -165,9 +176,7 @@ fn lifting(tree: &Tree, general: &General, spec: &Specification, truth: &Enumera
         let is_right = match judge(tree.data, &space.run) {
             Ok(Judgement::Feasible(cost)) => as_written(general, spec, tree.data, own).is_none_or(|own| {
                 let (better, worse) = if spec.maximize { (&own, &cost) } else { (&cost, &own) };
-                let is_extreme = matches!(own, Value::Infinity(_))
-                    && matches!(cost, Value::Int(whole) if whole.unsigned_abs() >= i64::MAX as u64);
-                is_extreme
+                stands_for(&own, &cost)
                     || !differ(&cost, &own, tree.tolerance)
                     || (general.derivation.traits.overstates && is_below(better, worse, 0.0))
             }),
@@ -181,10 +190,10 @@ fn lifting(tree: &Tree, general: &General, spec: &Specification, truth: &Enumera
             format!("the spec says {:?}, but {}", judge(tree.data, &space.run), tree.describe(space))
         })?;
     }
-    let is_seen = matches!(spec.unknown, Unknown::Result { .. }) && truth.complete && tree.spaces[0].is_whole;
+    let is_seen = !matches!(spec.unknown, Unknown::Moves { .. }) && truth.complete && tree.spaces[0].is_whole;
     let best = tree.spaces[0].best.as_ref().and_then(|best| as_written(general, spec, tree.data, best));
     let is_kept = match (&best, &truth.best) {
-        (Some(best), Some((_, truth))) => !differ(best, truth, tree.tolerance) || best.word() == truth.word(),
+        (Some(best), Some((_, truth))) => !differ(best, truth, tree.tolerance) || stands_for(best, truth),
         (best, truth) => best.is_none() == truth.is_none(),
     };
     ensure(!is_seen || tree.theory.revisits || is_kept, "an optimum that no run reaches", || {
@@ -218,6 +227,14 @@ fn answer(case: &Case, spec: &Specification, truth: &Enumeration, tolerance: f64
         }
         (Some((_, best)), status, cost) => status == Status::Optimal && cost == Some(Number::of(best)),
     };
+    // Enumeration keeps the best by all the costs in their order.
+    if let Some((best, Value::Int(_))) = truth.best.as_ref().filter(|_| is_right) {
+        let mut eval = Evaluator::new(&answer.data);
+        let later = eval.judge(spec, best).and_then(|_| eval.later_costs(spec)).unwrap_or_default();
+        let mut pairs = later.iter().zip(answer.costs().into_iter().skip(1)).take_while(|(best, _)| !matches!(best, Value::Real(_)));
+        let are_best = pairs.all(|(best, cost)| cost == Number::of(best));
+        ensure(are_best, "a wrong later cost", || format!("{answer}but the best are {later:?}"))?;
+    }
     let sense = if spec.maximize { "greatest" } else { "least" };
     ensure(is_right, "a wrong answer", || format!("{answer}but the {sense} cost is {:?}", truth.best))
 }

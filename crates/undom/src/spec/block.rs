@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::checker::Checker;
+use super::checker::{Checker, Entry};
 use super::coerce::common_type;
-use crate::diagnostic::{Error, Result};
-use crate::syntax::ast::{Binding, Block, Expr, Name};
-use crate::term::{Fold, Op, Term, Type, Var};
+use crate::diagnostic::{Error, Result, Span};
+use crate::syntax::ast::{Binding, Block, Expr, Name, Update};
+use crate::term::{Fold, Op, Reduce, Term, Type, Var};
 
 /// One step, checked as far as it goes. A variable's type may still have to widen to fit.
 pub(super) struct Step {
@@ -28,7 +28,21 @@ impl Step {
     }
 }
 
+/// A line of a block that gives a value.
+#[derive(Clone, Copy)]
+enum Line<'a> {
+    Let(&'a Expr),
+    Update(&'a Update),
+}
+
 impl<'a> Checker<'a> {
+    fn line(&mut self, line: Line<'a>, var: Option<&Var>) -> Result<Term> {
+        match line {
+            Line::Let(value) => self.value(value),
+            Line::Update(update) => self.update(var.expect("an update has a variable"), update),
+        }
+    }
+
     pub fn initial(&mut self, binding: &'a Binding) -> Result<Term> {
         match &binding.ty {
             Some(ty) => self.value_type(ty).and_then(|ty| self.typed(&binding.value, ty)),
@@ -44,7 +58,7 @@ impl<'a> Checker<'a> {
         from: &'a [Binding],
         mut step: impl FnMut(&mut Self, &[Var]) -> Step,
     ) -> Result<(Arc<Fold>, Vec<Term>)> {
-        let (element, over) = self.element(element, over)?;
+        let (element, over, seen) = self.element(element, over)?;
         let mut firsts = self.scoped(|checker| {
             let mut first = |binding: &'a Binding| {
                 let value = checker.initial(binding)?;
@@ -57,7 +71,7 @@ impl<'a> Checker<'a> {
         loop {
             let vars: Vec<_> = from.iter().zip(&firsts).map(|(b, e)| Var::new(&b.name.text, e.ty)).collect();
             let step = self.scoped(|checker| {
-                checker.bind(&element.name, element.term());
+                checker.bind(&element.name, seen.clone());
                 vars.iter().for_each(|var| checker.bind(&var.name, var.term()));
                 Ok(step(checker, &vars))
             })?;
@@ -76,17 +90,42 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The names that a `fold` statement defines, once its requirements are among the spec's. With `each`, there
+    /// is one fold for each value of that variable.
+    pub fn last_values(
+        &mut self,
+        (fold, mut args): (Arc<Fold>, Vec<Term>),
+        each: Option<(Var, Term)>,
+        span: Span,
+    ) -> Vec<(String, Entry<'a>)> {
+        let pick = |i, ty, args| Term::spanned(Op::Fold(fold.clone(), i), ty, args, span);
+        if !args[1].is_true() {
+            let allowed = pick(None, Type::Bool, args.clone());
+            self.require(each.clone().into_iter().fold(allowed, |allowed, (key, over)| {
+                Term::spanned(Op::Reduce(Reduce::All, key), Type::Bool, vec![over, Term::bool(true), allowed], span)
+            }));
+        }
+        args[1] = Term::bool(true);
+        let entry = |last: Term| match each.clone() {
+            Some((key, over)) => Entry::Each { key, over, last },
+            None => Entry::Value(last),
+        };
+        let vars = fold.vars.iter().enumerate();
+        vars.map(|(i, var)| (var.name.to_string(), entry(pick(Some(i), var.ty, args.clone())))).collect()
+    }
+
     /// Checks a block, and leaves its names in scope.
     pub fn block(&mut self, vars: &[Var], block: &'a Block) -> Step {
         let mut step = Step { guards: vec![], effects: vars.iter().map(Var::term).collect(), error: None };
-        let mut pending: Vec<_> = block.lets.iter().map(|(name, value)| (name, value, None)).collect();
-        for (name, value) in &block.updates {
+        let mut pending: Vec<_> = block.lets.iter().map(|(name, value)| (name, Line::Let(value), None)).collect();
+        for update in &block.updates {
+            let name = &update.name;
             let var = vars.iter().position(|var| *var.name == name.text);
             let problem = match var {
                 None => "is not one of the variables here",
                 Some(_) if pending.iter().any(|&(_, _, other)| other == var) => "is updated twice",
                 Some(_) => {
-                    pending.push((name, value, var));
+                    pending.push((name, Line::Update(update), var));
                     continue;
                 }
             };
@@ -104,7 +143,7 @@ impl<'a> Checker<'a> {
         loop {
             let waiting = pending.len();
             step.error = None;
-            pending.retain(|&(name, value, var)| match (self.value(value), var) {
+            pending.retain(|&(name, line, var)| match (self.line(line, var.map(|i| &vars[i])), var) {
                 (Err(error), _) => {
                     step.error.get_or_insert(error);
                     true

@@ -8,7 +8,7 @@ use crate::syntax::ast::{Expr, Name};
 use crate::term::{Graph, Member, Op, Reduce, Term, Type, Var};
 
 /// Each built-in function, and how to call it.
-const BUILT_IN: [(&str, &str); 24] = [
+const BUILT_IN: [(&str, &str); 30] = [
     ("sum", "sum(e for x in s)"),
     ("product", "product(e for x in s)"),
     ("min", "min(a, b) or min(e for x in s)"),
@@ -20,6 +20,12 @@ const BUILT_IN: [(&str, &str); 24] = [
     ("size", "size(s)"),
     ("abs", "abs(a)"),
     ("sqrt", "sqrt(a)"),
+    ("log", "log(a)"),
+    ("exp", "exp(a)"),
+    ("distinct", "distinct(e for x in s) or distinct(a, b, ...)"),
+    ("index", "index(x)"),
+    ("part", "part(x)"),
+    ("joins", "joins(edges, nodes)"),
     ("floor", "floor(a)"),
     ("ceil", "ceil(a)"),
     ("position", "position(row)"),
@@ -34,6 +40,23 @@ const BUILT_IN: [(&str, &str); 24] = [
     ("nodes", "nodes(edges)"),
     ("path", "path(edges, from, to)"),
 ];
+
+/// What to write for a function that other languages have.
+pub(super) fn known_elsewhere(word: &str) -> Option<&'static str> {
+    Some(match word.to_lowercase().replace('_', "").as_str() {
+        "len" | "count" | "card" => "the number of elements is `size(s)`",
+        "range" => "a range is `lo..=hi`, or `lo..hi` without `hi`",
+        "alldifferent" | "alldiff" | "alldistinct" | "unique" => "write `distinct(e for x in s)`",
+        "forall" | "exists" => "write `all(c for x in s)`, or `any(c for x in s)`",
+        "together" | "samepart" | "apart" => "two elements share a part if `a in part(b)`",
+        "parts" => "go through the parts with `for r in z`, and count them with `size(z)`",
+        "first" | "last" => "the ends of a sequence are `s[0]` and `s[-1]`",
+        "ln" => "the natural logarithm is `log(a)`",
+        "mean" | "avg" | "average" => "write `sum(e for x in s) / size(s)`",
+        "round" => "write `floor(a + 0.5)`",
+        _ => return None,
+    })
+}
 
 impl<'a> Checker<'a> {
     pub fn call(&mut self, name: &Name, args: &'a [Expr], span: Span) -> Result<Entry<'a>> {
@@ -70,10 +93,9 @@ impl<'a> Checker<'a> {
                 .hint("an array is indexed with square brackets")),
             (Ok(None), ..) => {
                 let error = Error::at(name.span, format!("there is no function `{word}`"));
-                Err(match word {
-                    "len" | "count" | "card" => error.hint("the number of elements is `size(s)`"),
-                    "range" => error.hint("a range is `lo..=hi`, or `lo..hi` without `hi`"),
-                    _ => error.suggest(word, BUILT_IN.iter().map(|(name, _)| *name).chain(self.names())),
+                Err(match known_elsewhere(word) {
+                    Some(hint) => error.hint(hint),
+                    None => error.suggest(word, BUILT_IN.iter().map(|(name, _)| *name).chain(self.names())),
                 })
             }
         }
@@ -95,19 +117,20 @@ impl<'a> Checker<'a> {
                 balanced(&Op::Union, &sets, span)
             }
             ("sum" | "product" | "min" | "max", [numbers], Some(how)) => {
-                let (var, numbers) = (Var::new("k", Type::Int), self.value(numbers)?);
+                let (var, numbers) = (Var::new("k", Type::Int), self.value(numbers).map(|set| self.as_numbers(set))?);
                 if numbers.ty != Type::Set(Member::Int) {
                     return Ok(None);
                 }
                 term(Op::Reduce(how, var.clone()), Type::Int, vec![numbers, Term::bool(true), var.term()])
             }
-            ("size", [collection], _) => match self.value(collection)? {
-                sequence if matches!(sequence.ty, Type::Seq(_)) => {
-                    let var = Var::new("x", sequence.ty.element().expect("a sequence"));
-                    term(Op::Reduce(Reduce::Sum, var), Type::Int, vec![sequence, Term::bool(true), Term::int(1)])
-                }
-                set => term(Op::Size, Type::Int, vec![self.as_set(set)?]),
+            ("size", [collection], _) => match self.entry(collection)? {
+                Entry::Partition(partition) => partition.size(),
+                other => self.size(self.as_value(other, collection.span)?, span)?,
             },
+            ("distinct", [_, _, ..], _) => self.all_differ(args, span)?,
+            ("part", [x] | [x, _], _) => self.part(x, args.get(1), span)?,
+            ("log", [a], _) => term(Op::Log, Type::Real, vec![self.typed(a, Type::Real)?]),
+            ("exp", [a], _) => term(Op::Exp, Type::Real, vec![self.typed(a, Type::Real)?]),
             ("abs", [a], _) => self.number(a).map(|a| term(Op::Abs, a.ty, vec![a]))?,
             ("sqrt", [a], _) => term(Op::Sqrt, Type::Real, vec![self.typed(a, Type::Real)?]),
             ("floor" | "ceil", [a], _) => match self.number(a)? {
@@ -122,17 +145,15 @@ impl<'a> Checker<'a> {
                 row if matches!(row.ty, Type::Row(_)) => term(Op::Position, Type::Int, vec![row]),
                 other => return Err(self.mismatch(&other, "a row")),
             },
-            ("before" | "after", [x] | [x, _], _) => {
+            ("before" | "after" | "index", [x] | [x, _], _) => {
                 let sequence = match args.get(1) {
-                    Some(sequence) => self.value(sequence)?,
-                    None => self.ordered_result(span)?.ok_or_else(|| {
-                        Error::at(span, format!("`{word}` needs a result with an order and no repeats"))
-                            .hint("those are `permutation`, `sequence` and `path`")
-                    })?,
+                    Some(within) => self.entry(within).and_then(|entry| self.ordered(entry, x, within.span))?,
+                    None => self.ordered_result(x, word, span)?,
                 };
                 let Type::Seq(dom) = sequence.ty else { return Err(self.mismatch(&sequence, "a sequence")) };
-                let op = if word == "before" { Op::Before } else { Op::After };
-                term(op, Type::set_of(dom), vec![sequence, self.typed(x, Type::Row(dom))?])
+                let op = if word == "after" { Op::After } else { Op::Before };
+                let side = term(op, Type::set_of(dom), vec![sequence, self.typed(x, Type::Row(dom))?]);
+                if word == "index" { term(Op::Size, Type::Int, vec![side]) } else { side }
             }
             ("append", [sequence, x], _) => {
                 let sequence = self.value(sequence)?;
@@ -153,15 +174,27 @@ impl<'a> Checker<'a> {
             }
             ("rooted", [edges, root], _) => {
                 let (edges, graph) = self.edges(edges)?;
-                term(Op::Rooted, Type::Bool, vec![edges, self.typed(root, Type::Row(graph.nodes))?])
+                term(Op::Rooted, Type::Bool, vec![edges, self.nodes(root, graph.nodes)?])
+            }
+            ("joins", [edges, nodes], _) => {
+                let (edges, graph) = self.edges(edges)?;
+                term(Op::Joins, Type::Bool, vec![edges, self.typed(nodes, Type::set_of(graph.nodes))?])
             }
             ("path", [edges, from, to], _) => {
                 let (edges, graph) = self.edges(edges)?;
-                let node = Type::Row(graph.nodes);
-                term(Op::Path, Type::Seq(graph.edges), vec![edges, self.typed(from, node)?, self.typed(to, node)?])
+                let (from, to) = (self.nodes(from, graph.nodes)?, self.typed(to, Type::Row(graph.nodes))?);
+                term(Op::Path, Type::Seq(graph.edges), vec![edges, from, to])
             }
             _ => return Ok(None),
         }))
+    }
+
+    fn size(&self, collection: Term, span: Span) -> Result<Term> {
+        let Type::Seq(dom) = collection.ty else {
+            return Ok(Term::spanned(Op::Size, Type::Int, vec![self.as_set(collection)?], span));
+        };
+        let count = Op::Reduce(Reduce::Sum, Var::new("x", Type::Row(dom)));
+        Ok(Term::spanned(count, Type::Int, vec![collection, Term::bool(true), Term::int(1)], span))
     }
 
     fn edges(&mut self, expr: &'a Expr) -> Result<(Term, Graph)> {

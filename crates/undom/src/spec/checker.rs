@@ -1,10 +1,13 @@
 //! Resolves the statements of a spec. A name may be used before the line that defines it.
 
-use super::{Given, Move, Shape, Specification, StateVar, Stated, Trust, Unknown};
+use super::results::Partition;
+use super::{Find, Given, Move, Objective, Specification, StateVar, Stated, Trust, Unknown};
 use crate::diagnostic::{Error, Result, Source, Span};
 use crate::limits::MAX_NESTING;
-use crate::syntax::ast::{self, Expr, Name, ResultExpr, Statement, StatementKind};
-use crate::term::{Fold, Graph, Member, Op, Signature, TableId, Term, Type, Var};
+use crate::syntax::ast::{self, Expr, Name, Statement, StatementKind};
+use crate::term::{Graph, Member, Op, Signature, TableId, Term, Type, Var};
+
+const SECOND_COST: &str = "a second cost";
 
 /// What a name stands for.
 #[derive(Clone)]
@@ -13,6 +16,15 @@ pub(super) enum Entry<'a> {
     /// An array that has been given some of its indices.
     Array(TableId, Vec<Term>),
     Graph(Graph),
+    Partition(Partition),
+    /// A map to 0 and 1 that reads as one to truth values.
+    Truths(Term),
+    /// The last value of a variable, in the fold for each `key` of `over`.
+    Each {
+        key: Var,
+        over: Term,
+        last: Term,
+    },
     /// It is checked anew for each call, so its parameters need no types.
     Function {
         params: &'a [Name],
@@ -37,7 +49,8 @@ pub(super) struct Checker<'a> {
     pub depth: usize,
     pub signature: Signature,
     pub givens: Vec<Given>,
-    result: Option<(Var, Shape, Span)>,
+    pub finds: Vec<Find>,
+    pub truths: Vec<Var>,
     state: Vec<StateVar>,
     /// With the statement that each comes from.
     requires: Vec<(usize, Term)>,
@@ -64,7 +77,8 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
         depth: 0,
         signature: Signature::default(),
         givens: Vec::new(),
-        result: None,
+        finds: Vec::new(),
+        truths: Vec::new(),
         state: Vec::new(),
         requires: Vec::new(),
     };
@@ -75,17 +89,19 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
     for i in order {
         checker.define(i, statements[i].span)?;
     }
-    let (mut moves, mut goals, mut objective) = (Vec::<Move>::new(), Vec::new(), None);
+    let (mut moves, mut goals, mut costs) = (Vec::<Move>::new(), Vec::new(), Vec::new());
     for (i, statement) in statements.iter().enumerate() {
         checker.statement = i;
         match &statement.kind {
             StatementKind::Require(condition) => {
                 let condition = checker.typed(condition, Type::Bool)?;
-                checker.requires.push((i, condition));
+                checker.require(condition);
             }
             StatementKind::Goal(condition) => goals.push(checker.typed(condition, Type::Bool)?),
-            StatementKind::Optimize { maximize, cost } => {
-                objective = Some((*maximize, checker.number(cost)?));
+            StatementKind::Optimize(ranked) => {
+                for (maximize, cost) in ranked {
+                    costs.push(Objective { cost: checker.number(cost)?, maximize: *maximize });
+                }
             }
             StatementKind::Move { name, params, block } => {
                 if moves.iter().any(|other| other.name == name.text) {
@@ -96,7 +112,7 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
             _ => {}
         }
     }
-    let (mut stated, cost) = (Vec::new(), objective.as_ref().map_or(Type::Int, |(_, cost)| cost.ty));
+    let (mut stated, cost) = (Vec::new(), costs.first().map_or(Type::Int, |first| first.cost.ty));
     for (i, Statement { kind, span }) in statements.iter().enumerate() {
         let StatementKind::Guide { assumed, parts } = kind else { continue };
         let trust = if *assumed { Trust::Assumption } else { Trust::Claim };
@@ -105,15 +121,16 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
             stated.push(Stated { says: *says, term: checker.guide(*says, expr, cost)?, span: *span, trust });
         }
     }
-    let Checker { signature, givens, result, state, mut requires, .. } = checker;
+    let Checker { signature, givens, finds, truths, state, mut requires, .. } = checker;
     requires.sort_by_key(|&(statement, _)| statement);
     let mut requires: Vec<_> = requires.into_iter().map(|(_, term)| term).collect();
     let written = |s: &&Statement| {
         matches!(s.kind, StatementKind::State(_) | StatementKind::Move { .. } | StatementKind::Goal(_))
     };
     let goal = goals.into_iter().reduce(|a, b| Term::raw(Op::Or, Type::Bool, vec![a, b]));
+    let result = (!finds.is_empty()).then(|| Unknown::of(finds));
     let unknown = match (result, statements.iter().find(written), goal) {
-        (Some((var, shape, span)), None, _) => Unknown::Result { var, shape, span },
+        (Some(result), None, _) => result,
         (Some(_), Some(other), _) => {
             return Err(Error::at(other.span, "a spec has a `find` or a hand-written theory, not both"));
         }
@@ -131,7 +148,12 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
             return Err(error.hint("add a line such as `find chosen: subset of items`"));
         }
     };
-    let (maximize, cost) = objective.unwrap_or((false, Term::int(0)));
+    if let Some(guide) = stated.first().filter(|_| unknown.is_composite() || costs.len() > 1) {
+        let error = "claims and assumptions need one cost, and one result that is no partition and has one start";
+        return Err(Error::at(guide.span, error).hint("`undom derive --show theory` prints a theory to add them to"));
+    }
+    let mut costs = costs.into_iter();
+    let Objective { cost, maximize } = costs.next().unwrap_or(Objective { cost: Term::int(0), maximize: false });
     Ok(Specification {
         source: source.clone(),
         signature,
@@ -140,6 +162,8 @@ pub(super) fn check(source: &Source, statements: &[Statement]) -> Result<Specifi
         requires,
         cost,
         maximize,
+        later_costs: costs.collect(),
+        truths,
         guidance: Vec::new(),
         stated,
     })
@@ -149,11 +173,7 @@ fn refuse_repeats(source: &Source, statements: &[Statement]) -> Result<()> {
     let is_fold = |i: usize| matches!(statements[i].kind, StatementKind::Fold { .. });
     let mut seen = std::collections::HashMap::new();
     for (i, statement) in statements.iter().enumerate() {
-        let role = match statement.kind {
-            StatementKind::Find { .. } => Some("a second `find`"),
-            StatementKind::Optimize { .. } => Some("a second cost"),
-            _ => None,
-        };
+        let role = matches!(statement.kind, StatementKind::Optimize(_)).then_some(SECOND_COST);
         let names = defines(statement).into_iter();
         let names = names.map(|name| (format!("a second `{}`", name.text), name.span));
         for (what, span) in role.map(|role| (role.to_owned(), statement.span)).into_iter().chain(names) {
@@ -162,7 +182,9 @@ fn refuse_repeats(source: &Source, statements: &[Statement]) -> Result<()> {
                 && !(earlier != i && is_fold(earlier) && is_fold(i))
             {
                 let error = Error::at(span, format!("this is {what}"));
-                return Err(error.hint(format!("the first is on line {}", source.line(first))));
+                let error = error.hint(format!("the first is on line {}", source.line(first)));
+                let ranked = "to rank them, write `minimize a then minimize b`";
+                return Err(if what == SECOND_COST { error.hint(ranked) } else { error });
             }
         }
     }
@@ -212,17 +234,24 @@ impl<'a> Checker<'a> {
         self.locals.push((name.to_owned(), Entry::Value(value)));
     }
 
-    /// The result of the `find`, if it is a sequence without repeats.
-    pub fn ordered_result(&mut self, span: Span) -> Result<Option<Term>> {
-        let is_find = |s: &Statement| matches!(s.kind, StatementKind::Find { .. });
-        if let Some(find) = self.statements.iter().position(is_find) {
-            self.define(find, span)?;
+    /// Adds a requirement, in the place of the statement at hand.
+    pub fn require(&mut self, condition: Term) {
+        self.requires.push((self.statement, condition));
+    }
+
+    /// Checks each `find` that is not yet under way.
+    pub fn define_finds(&mut self, span: Span) -> Result<()> {
+        for (i, statement) in self.statements.iter().enumerate() {
+            if matches!((&statement.kind, &self.progress[i]), (StatementKind::Find { .. }, Progress::Waiting)) {
+                self.define(i, span)?;
+            }
         }
-        Ok(self.result.as_ref().and_then(|(var, shape, _)| {
-            let ordered =
-                matches!(shape, Shape::Permutation(_) | Shape::Sequence(_) | Shape::Route { simple: true, .. });
-            ordered.then(|| var.term())
-        }))
+        Ok(())
+    }
+
+    /// What a statement defines under a name, whichever local hides it.
+    pub fn global(&mut self, name: &str, span: Span) -> Result<Entry<'a>> {
+        self.elsewhere(self.statement, Vec::new(), |checker| checker.named(name, span))
     }
 
     fn define(&mut self, i: usize, used_at: Span) -> Result<Vec<(String, Entry<'a>)>> {
@@ -253,26 +282,12 @@ impl<'a> Checker<'a> {
                 one(name, Entry::Function { params, body, statement })
             }
             StatementKind::Let { name, params: None, body } => one(name, self.entry(body)?),
-            StatementKind::Find { name, result } => {
-                let (ty, shape) = self.shape(result)?;
-                let var = Var::new(&name.text, ty);
-                self.result = Some((var.clone(), shape, *span));
-                one(name, Entry::Value(var.term()))
-            }
-            StatementKind::Fold { element, over, from, block } => {
-                let (fold, args) = self.fold(element, over, from, |c, vars| c.block(vars, block))?;
-                let pick = |i, ty, args| Term::spanned(Op::Fold(fold.clone(), i), ty, args, *span);
-                if !args[1].is_true() {
-                    self.requires.push((statement, pick(None, Type::Bool, args.clone())));
-                }
-                let mut unguarded = args;
-                unguarded[1] = Term::bool(true);
-                let Fold { vars, .. } = &*fold;
-                let last = |(i, var): (usize, &Var)| {
-                    (var.name.to_string(), Entry::Value(pick(Some(i), var.ty, unguarded.clone())))
-                };
-                Ok(vars.iter().enumerate().map(last).collect())
-            }
+            StatementKind::Find { name, result } => one(name, self.find(name, result, *span)?),
+            StatementKind::Fold { each, element, over, from, block } => self.scoped(|checker| {
+                let each = each.as_ref().map(|(name, over)| checker.enter(name, over)).transpose()?;
+                let fold = checker.fold(element, over, from, |checker, vars| checker.block(vars, block))?;
+                Ok(checker.last_values(fold, each, *span))
+            }),
             StatementKind::State(bindings) => self.scoped(|checker| {
                 for binding in bindings {
                     let StateVar { var, initial } = checker.state_var(binding)?;
@@ -304,41 +319,13 @@ impl<'a> Checker<'a> {
             for (name, over) in params {
                 let over = checker.set(over)?;
                 let var = Var::new(&name.text, over.ty.element().expect("a set"));
-                checker.bind(&name.text, var.term());
+                checker.bind(&name.text, checker.outward(var.term()));
                 bound.push((var, over));
             }
             let vars: Vec<_> = checker.state.iter().map(|state| state.var.clone()).collect();
             let step = checker.block(&vars, block);
             let (guards, effects) = step.finish(checker, &vars)?;
             Ok(Move { name: name.text.clone(), params: bound, guards, effects, span: name.span })
-        })
-    }
-
-    fn shape(&mut self, result: &'a ResultExpr) -> Result<(Type, Shape)> {
-        let mut rows = |expr: &'a Expr| {
-            let set = self.set(expr)?;
-            let error = Error::at(expr.span, "expected a set of rows, nodes or edges");
-            let dom = set.ty.dom().ok_or(error.hint("put the values in a `table`, and name that"))?;
-            Ok((dom, set))
-        };
-        Ok(match result {
-            ResultExpr::Subset(of) => rows(of).map(|(dom, of)| (Type::set_of(dom), Shape::Subset(of)))?,
-            ResultExpr::Permutation(of) => rows(of).map(|(d, of)| (Type::Seq(d), Shape::Permutation(of)))?,
-            ResultExpr::Sequence(of) => rows(of).map(|(d, of)| (Type::Seq(d), Shape::Sequence(of)))?,
-            ResultExpr::Map { from, to } => {
-                let ((dom, from), to) = (rows(from)?, self.set(to)?);
-                let member = to.ty.element().and_then(Type::as_member).expect("a set");
-                (Type::Map(dom, member), Shape::Map { from, to })
-            }
-            ResultExpr::Route { simple, graph: name, from, to } => {
-                let Entry::Graph(graph) = self.named(&name.text, name.span)? else {
-                    return Err(Error::at(name.span, format!("`{}` is not a graph", name.text))
-                        .hint("declare it as `graph(...)` or `digraph(...)`"));
-                };
-                let node = Type::Row(graph.nodes);
-                let (from, to) = (self.typed(from, node)?, self.typed(to, node)?);
-                (Type::Seq(graph.edges), Shape::Route { simple: *simple, graph, from, to })
-            }
         })
     }
 }

@@ -11,6 +11,8 @@ pub(super) fn common_type(a: Type, b: Type) -> Option<Type> {
         (Type::Bool, Type::Int | Type::Real) | (Type::Int, Type::Real) => true,
         (Type::Set(Member::Unknown), Type::Set(_) | Type::Seq(_) | Type::Map(..)) => true,
         (Type::Seq(dom), _) => to == Type::set_of(dom) || from == to,
+        (Type::Map(dom, Member::Bool), Type::Map(own, Member::Int | Member::Real))
+        | (Type::Map(dom, Member::Int), Type::Map(own, Member::Real)) => dom == own,
         _ => from == to,
     };
     one_way(a, b).then_some(b).or(one_way(b, a).then_some(a))
@@ -20,6 +22,16 @@ impl<'a> Checker<'a> {
     pub fn coerce(&self, term: Term, ty: Type) -> Result<Term> {
         if term.ty == ty {
             return Ok(term);
+        }
+        match (term.ty, ty) {
+            (Type::Int, Type::Row(dom)) if self.is_numbered(ty) => return Ok(self.inward(&term, dom)),
+            (Type::Set(_) | Type::Seq(_), Type::Set(Member::Int)) if self.is_numbered(term.ty) => {
+                return Ok(self.as_numbers(term));
+            }
+            (Type::Map(..), _) if common_type(term.ty, ty) == Some(ty) => {
+                return self.widened(&term, ty).ok_or_else(|| self.mismatch(&term, &self.signature.type_name(ty)));
+            }
+            _ => {}
         }
         if common_type(term.ty, ty) != Some(ty) {
             let error = self.mismatch(&term, &self.signature.type_name(ty));
@@ -55,7 +67,8 @@ impl<'a> Checker<'a> {
 
     /// Both terms, in the one type that holds either.
     pub fn unify(&self, a: Term, b: Term) -> Result<(Term, Term)> {
-        let ty = common_type(a.ty, b.ty).unwrap_or(a.ty);
+        let is_of_numbers = a.ty.element().is_some() && self.is_numbered(a.ty);
+        let ty = common_type(a.ty, b.ty).unwrap_or(if is_of_numbers { Type::Set(Member::Int) } else { a.ty });
         Ok((self.coerce(a, ty)?, self.coerce(b, ty)?))
     }
 

@@ -109,6 +109,14 @@ impl<'a> Checker<'a> {
             let name = size.to_string();
             return Ok(self.domain(&name).unwrap_or_else(|| self.signature.add_domain(name, Some(size))));
         }
+        if let TypeKind::Named(name) = &index.kind
+            && self.domain(name).is_none()
+            && let Some(Entry::Value(size)) = self.lookup(name, index.span)?
+            && size.ty == Type::Int
+            && size.is_closed()
+        {
+            return Ok(self.range_domain(&Term::int(0), &(&size.at(index.span) - &Term::int(1))));
+        }
         match self.value_type(index)? {
             Type::Row(dom) if dom != Dom::TEXT => Ok(dom),
             _ => Err(Error::at(index.span, "expected a table, a graph's nodes or edges, or a size")),

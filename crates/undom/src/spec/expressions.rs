@@ -1,6 +1,7 @@
 //! Types expressions. The terms keep the shape that was written, for the plain evaluator.
 
 use super::block::Step;
+use super::calls::known_elsewhere;
 use super::checker::{Checker, Entry};
 use crate::diagnostic::{Error, Result, Span};
 use crate::labels::composed;
@@ -10,7 +11,12 @@ use crate::term::{Dom, Member, Op, Reduce, TableId, Term, Type, Var};
 
 impl<'a> Checker<'a> {
     pub fn value(&mut self, expr: &'a Expr) -> Result<Term> {
-        let (what, hint) = match self.entry(expr)? {
+        let entry = self.entry(expr)?;
+        self.as_value(entry, expr.span)
+    }
+
+    pub fn as_value(&self, entry: Entry<'a>, span: Span) -> Result<Term> {
+        let (what, hint) = match entry {
             Entry::Value(term) => return Ok(term),
             Entry::Array(table, given) => {
                 let missing = &self.signature.table(table).dims[given.len()..];
@@ -18,9 +24,12 @@ impl<'a> Checker<'a> {
                 ("an array", format!("index it by [{}]", names.join(", ")))
             }
             Entry::Graph(_) => ("a graph", "use its `.nodes` or its `.edges`".into()),
+            Entry::Partition(_) => ("a partition", "go through its parts with `for r in ...`, or ask for `part(x)`".into()),
+            Entry::Truths(_) => ("a map to truth values", "index it by a row".into()),
+            Entry::Each { key, .. } => ("a value for each fold", format!("say which, with `[{}]`", key.name)),
             Entry::Function { .. } => ("a function", "give it its arguments".into()),
         };
-        Err(Error::at(expr.span, format!("expected a value, found {what}")).hint(hint))
+        Err(Error::at(span, format!("expected a value, found {what}")).hint(hint))
     }
 
     pub fn entry(&mut self, expr: &'a Expr) -> Result<Entry<'a>> {
@@ -92,6 +101,7 @@ impl<'a> Checker<'a> {
                 let singles = members.iter().map(|m| self.typed(m, ty).and_then(|m| self.singleton(m)));
                 balanced(&Op::Union, &singles.collect::<Result<Vec<_>>>()?, span)
             }
+            ExprKind::Array(entry, clause) => self.array(entry, clause)?,
             ExprKind::Comprehension { name, body, clauses } => {
                 self.comprehension(name.as_ref(), body, clauses, span)?
             }
@@ -157,7 +167,7 @@ impl<'a> Checker<'a> {
     pub fn row(&mut self, index: &'a Expr, dom: Dom) -> Result<Term> {
         let index = self.value(index)?;
         match index.ty {
-            Type::Int => Ok(Term::raw(Op::Row, Type::Row(dom), vec![index])),
+            Type::Int if !self.is_numbered(Type::Row(dom)) => Ok(Term::raw(Op::Row, Type::Row(dom), vec![index])),
             _ => self.coerce(index, Type::Row(dom)),
         }
     }
@@ -171,6 +181,9 @@ impl<'a> Checker<'a> {
                     self.indexed(table, given, index.span)
                 }
                 Entry::Value(base) if base.ty.dom().is_some() => Entry::Value(self.element_at(base, index)?),
+                Entry::Partition(partition) => Entry::Value(self.named_part(&partition, index)?),
+                Entry::Truths(map) => Entry::Value(self.element_at(map, index)?.equals(&Term::int(1))),
+                Entry::Each { key, over, last } => Entry::Value(last.substitute(&key, &self.key(&key, &over, index)?)),
                 _ => return Err(Error::at(index.span, "there is nothing left for this to index")),
             };
         }
@@ -178,19 +191,36 @@ impl<'a> Checker<'a> {
     }
 
     pub fn element_at(&mut self, base: Term, index: &'a Expr) -> Result<Term> {
-        Ok(match base.ty {
+        let element = match base.ty {
             Type::Map(dom, to) => Term::raw(Op::Apply, to.ty(), vec![base, self.row(index, dom)?]),
             Type::Seq(dom) => Term::raw(Op::Nth, Type::Row(dom), vec![base, self.typed(index, Type::Int)?]),
             Type::Set(Member::Row(dom)) if base.op == Op::Everything => self.row(index, dom)?,
             _ => return Err(self.mismatch(&base, "an array, a table, a map or a sequence")),
-        })
+        };
+        Ok(self.outward(element))
     }
 
-    /// The variable and the collection of `for element in over`.
-    pub fn element(&mut self, element: &Name, over: &'a Expr) -> Result<(Var, Term)> {
-        let over = self.value(over)?;
-        match (over.ty.element(), over.ty) {
-            (Some(ty), _) => Ok((Var::new(&element.text, ty), over)),
+    /// The variable and the collection of `for element in over`, with the name in scope.
+    pub fn enter(&mut self, element: &Name, over: &'a Expr) -> Result<(Var, Term)> {
+        let (var, over, seen) = self.element(element, over)?;
+        self.bind(&element.text, seen);
+        Ok((var, over))
+    }
+
+    /// The same, and what the name stands for.
+    pub fn element(&mut self, element: &Name, over: &'a Expr) -> Result<(Var, Term, Term)> {
+        let over = match self.entry(over)? {
+            Entry::Partition(partition) => {
+                let keys = partition.keys().at(over.span);
+                let key = Var::new(&element.text, keys.ty.element().expect("a set"));
+                return Ok((key.clone(), keys, partition.part(&key.term())));
+            }
+            other => self.as_value(other, over.span)?,
+        };
+        let rows = over.args_of(Op::Range).and_then(|[first, last]| self.known_range(first, last));
+        let over = rows.map_or(over.clone(), |dom| Term::everything(dom).at(over.span));
+        match (over.ty.element().map(|ty| Var::new(&element.text, ty)), over.ty) {
+            (Some(var), _) => Ok((var.clone(), over, self.outward(var.term()))),
             (None, Type::Map(dom, _)) => Err(self.mismatch(&over, "a set or a sequence").hint(format!(
                 "go through `{}`, and index the map by `{}`",
                 self.signature.name(dom),
@@ -201,7 +231,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn filter(&mut self, clause: &'a Clause) -> Result<Term> {
+    pub fn filter(&mut self, clause: &'a Clause) -> Result<Term> {
         let filters = clause.filters.iter().map(|filter| self.typed(filter, Type::Bool));
         let filters = filters.collect::<Result<Vec<_>>>()?;
         Ok(if filters.is_empty() { Term::bool(true) } else { balanced(&Op::And, &filters, Span::default()) })
@@ -219,20 +249,22 @@ impl<'a> Checker<'a> {
             (_, Some(how)) => how,
             ("size", _) => Reduce::Sum,
             ("{}", _) => Reduce::Union,
+            ("distinct", _) => Reduce::All,
             _ => {
                 let error = Error::at(name.map_or(span, |n| n.span), format!("`{word}` is not an aggregate"));
-                return Err(error.hint("they are sum, product, min, max, all, any, union, size and fold"));
+                let error = error.hint("they are sum, product, min, max, all, any, union, size, distinct and fold");
+                return Err(known_elsewhere(word).into_iter().fold(error, Error::hint));
             }
         };
         self.scoped(|checker| {
             let mut levels = Vec::new();
             for clause in clauses {
-                let (var, over) = checker.element(&clause.element, &clause.over)?;
-                checker.bind(&var.name, var.term());
+                let (var, over) = checker.enter(&clause.element, &clause.over)?;
                 levels.push((var, over, checker.filter(clause)?));
             }
             let body = checker.value(body)?;
             let body = match (word, how) {
+                ("distinct", _) => return checker.distinct(levels, body, span),
                 ("size", _) => Term::int(1),
                 ("{}", _) => checker.singleton(body)?,
                 (_, Reduce::All | Reduce::Any) => checker.coerce(body, Type::Bool)?,

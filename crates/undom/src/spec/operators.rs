@@ -39,6 +39,10 @@ impl Checker<'_> {
 
     pub fn binary(&self, operator: Operator, a: Term, b: Term) -> Result<Term> {
         Ok(match operator {
+            Operator::Implies => {
+                let (a, b) = self.both(Type::Bool, a, b)?;
+                test(Op::Or, (not(a), b))
+            }
             Operator::Or => test(Op::Or, self.both(Type::Bool, a, b)?),
             Operator::And => test(Op::And, self.both(Type::Bool, a, b)?),
             Operator::Le => self.order(false, a, b)?,
@@ -50,6 +54,9 @@ impl Checker<'_> {
             Operator::Eq if matches!((a.ty, b.ty), (Type::Seq(_), Type::Seq(_))) => test(Op::Eq, self.unify(a, b)?),
             Operator::Eq if is_collection(&a) => test(Op::Eq, self.sets(a, b)?),
             Operator::Eq => test(Op::Eq, self.unify(a, b)?),
+            Operator::In if a.ty == Type::Int && is_collection(&b) && self.is_numbered(b.ty) => {
+                self.holds_number(&self.as_set(b)?, &a)
+            }
             Operator::In => {
                 let set = self.as_set(b)?;
                 let (single, set) = self.unify(self.singleton(a.clone())?, set).map_err(|error| {

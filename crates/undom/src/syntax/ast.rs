@@ -31,16 +31,16 @@ pub(crate) enum StatementKind {
         result: ResultExpr,
     },
     Fold {
+        /// `for r in R`, if there is one fold for each.
+        each: Option<(Name, Expr)>,
         element: Name,
         over: Expr,
         from: Vec<Binding>,
         block: Block,
     },
     Require(Expr),
-    Optimize {
-        maximize: bool,
-        cost: Expr,
-    },
+    /// The costs in order of rank, each with whether it is maximised.
+    Optimize(Vec<(bool, Expr)>),
     State(Vec<Binding>),
     Move {
         name: Name,
@@ -75,9 +75,18 @@ pub(crate) struct Binding {
 /// The body of a fold or a move.
 #[derive(Debug, Default)]
 pub(crate) struct Block {
-    pub updates: Vec<(Name, Expr)>,
+    pub updates: Vec<Update>,
     pub requires: Vec<Expr>,
     pub lets: Vec<(Name, Expr)>,
+}
+
+/// `name' = value`, or `name'[index] = value for ...`.
+#[derive(Debug)]
+pub(crate) struct Update {
+    pub name: Name,
+    pub index: Option<Expr>,
+    pub value: Expr,
+    pub each: Option<Clause>,
 }
 
 #[derive(Debug)]
@@ -86,7 +95,8 @@ pub(crate) enum ResultExpr {
     Permutation(Expr),
     Sequence(Expr),
     Route { simple: bool, graph: Name, from: Expr, to: Expr },
-    Map { from: Expr, to: Expr },
+    Map { row: Option<Name>, from: Expr, to: Expr },
+    Partition { of: Expr, is_ordered: bool, by: Option<Expr> },
 }
 
 #[derive(Debug)]
@@ -121,6 +131,7 @@ pub(crate) struct Expr {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
+    Implies,
     Or,
     And,
     Lt,
@@ -163,6 +174,8 @@ pub(crate) enum ExprKind {
     Index(Box<Expr>, Vec<Expr>),
     Call(Name, Vec<Expr>),
     Set(Vec<Expr>),
+    /// `[body for ...]`.
+    Array(Box<Expr>, Box<Clause>),
     /// `name(body for ...)`, or `{body for ...}` when there is no name.
     Comprehension {
         name: Option<Name>,

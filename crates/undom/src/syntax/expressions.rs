@@ -47,6 +47,15 @@ impl Parser<'_> {
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
+        let premise = self.disjunction()?;
+        if !self.eat("implies") {
+            return Ok(premise);
+        }
+        let conclusion = self.nested(Self::expression)?;
+        self.binary(Operator::Implies, premise, conclusion)
+    }
+
+    fn disjunction(&mut self) -> Result<Expr> {
         let mut left = self.conjunction()?;
         while self.eat("or") {
             let right = self.conjunction()?;
@@ -131,7 +140,7 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Result<Expr> {
         let token = self.peek();
-        let begins = matches!(token.text, "(" | "{" | "if" | "true" | "false")
+        let begins = matches!(token.text, "(" | "{" | "[" | "if" | "true" | "false")
             || !(matches!(token.kind, Kind::Sign | Kind::End) || is_keyword(token.text));
         if !begins {
             return Err(self.expected("an expression"));
@@ -162,12 +171,20 @@ impl Parser<'_> {
                 return Ok(Expr { span: self.since(token.span), ..inner });
             }
             (_, "{") => self.arguments(None, "}")?,
+            (_, "[") => self.array()?,
             (_, text) if self.eat("(") => {
                 self.arguments(Some(Name { text: text.to_owned(), span: token.span }), ")")?
             }
             (_, text) => ExprKind::Name(text.to_owned()),
         };
         self.node(token.span, kind)
+    }
+
+    fn array(&mut self) -> Result<ExprKind> {
+        let hint = |error: Error| error.hint("an array is `[e for i in T]`, and a set is `{a, b}`");
+        let (body, clause) = (self.expression().map_err(hint)?, self.clause().map_err(hint)?);
+        self.expect("]").map_err(hint)?;
+        Ok(ExprKind::Array(Box::new(body), Box::new(clause)))
     }
 
     fn conditional(&mut self) -> Result<ExprKind> {
@@ -212,7 +229,7 @@ impl Parser<'_> {
         Ok(ExprKind::Comprehension { name, body, clauses })
     }
 
-    fn clause(&mut self) -> Result<Clause> {
+    pub(super) fn clause(&mut self) -> Result<Clause> {
         self.expect("for")?;
         let (element, over) = self.parameter()?;
         let mut filters = Vec::new();

@@ -52,6 +52,8 @@ impl<'a> Parser<'a> {
             _ => Error::at(token.span, format!("expected {what}, found `{}`", token.text)),
         };
         match token.text {
+            "=" if self.ahead(1).text == ">" => error.hint("write `a implies b`"),
+            ">" if self.tokens[self.at.saturating_sub(1)].text == "-" => error.hint("write `a implies b`"),
             "=" => error.hint("to compare two values, write `==`"),
             "if" => error.hint("the conditional is `if c then a else b`"),
             "&" | "|" => error.hint("join conditions with `and` and `or`"),

@@ -22,6 +22,12 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Statement>> {
 
 impl Parser<'_> {
     fn statement(&mut self) -> Result<StatementKind> {
+        if self.eat("for") {
+            let each = self.parameter()?;
+            let hint = "`for` begins one fold for each; a condition on each is `require all(c for x in s)`";
+            self.expect("fold").map_err(|error| error.hint(hint))?;
+            return self.fold(Some(each));
+        }
         let word = self.peek().text;
         if !STATEMENTS.contains(&word) {
             let error = self.expected("a statement").suggest(word, STATEMENTS.into_iter());
@@ -47,11 +53,7 @@ impl Parser<'_> {
                 self.expect(":")?;
                 StatementKind::Find { name, result: self.result()? }
             }
-            "fold" => {
-                let (element, over) = self.parameter()?;
-                let from = if self.eat("from") { self.several(Self::binding)? } else { vec![] };
-                StatementKind::Fold { element, over, from, block: self.block()? }
-            }
+            "fold" => self.fold(None)?,
             "require" => StatementKind::Require(self.expression()?),
             "state" => StatementKind::State(self.several(Self::binding)?),
             "move" => {
@@ -61,8 +63,25 @@ impl Parser<'_> {
             }
             "claim" | "assume" => StatementKind::Guide { assumed: word == "assume", parts: self.guide()? },
             "goal" => StatementKind::Goal(self.expression()?),
-            _ => StatementKind::Optimize { maximize: word == "maximize", cost: self.expression()? },
+            _ => StatementKind::Optimize(self.costs(word == "maximize")?),
         })
+    }
+
+    fn fold(&mut self, each: Option<(Name, Expr)>) -> Result<StatementKind> {
+        let (element, over) = self.parameter()?;
+        let from = if self.eat("from") { self.several(Self::binding)? } else { vec![] };
+        Ok(StatementKind::Fold { each, element, over, from, block: self.block()? })
+    }
+
+    fn costs(&mut self, maximize: bool) -> Result<Vec<(bool, Expr)>> {
+        let (mut costs, hint) = (vec![(maximize, self.expression()?)], "write `minimize a then maximize b`");
+        while self.eat("then") {
+            if !matches!(self.peek().text, "minimize" | "maximize") {
+                return Err(self.expected("`minimize` or `maximize`").hint(hint));
+            }
+            costs.push((self.advance().text == "maximize", self.expression()?));
+        }
+        if self.peek().text == "," { Err(self.expected("a statement").hint(hint)) } else { Ok(costs) }
     }
 
     fn guide(&mut self) -> Result<Vec<(Says, Expr)>> {
@@ -106,10 +125,7 @@ impl Parser<'_> {
                 self.expect("=")?;
                 block.lets.push((name, self.expression()?));
             } else if token.kind == Kind::Primed {
-                self.advance();
-                self.expect("=")?;
-                let name = Name { text: unprimed(token.text), span: token.span };
-                block.updates.push((name, self.expression()?));
+                block.updates.push(self.update()?);
             } else {
                 let error = self.expected("`v' = ...`, `require`, `let` or `}`");
                 return Err(match self.ahead(1).text {
@@ -122,29 +138,67 @@ impl Parser<'_> {
         Ok(block)
     }
 
+    fn update(&mut self) -> Result<Update> {
+        let token = self.advance();
+        let index = self.eat("[").then(|| self.expression()).transpose()?;
+        if index.is_some() {
+            self.expect("]").map_err(|error| error.hint("an array that is a running value has one index"))?;
+        }
+        self.expect("=")?;
+        let (name, value) = (Name { text: unprimed(token.text), span: token.span }, self.expression()?);
+        let each = (index.is_some() && self.peek().text == "for").then(|| self.clause()).transpose()?;
+        Ok(Update { name, index, value, each })
+    }
+
+    /// The expression after a word that must come next.
+    fn after(&mut self, word: &str) -> Result<Expr> {
+        self.expect(word)?;
+        self.expression()
+    }
+
     fn result(&mut self) -> Result<ResultExpr> {
-        const RESULTS: [&str; 6] = ["subset", "permutation", "sequence", "map", "path", "walk"];
+        const RESULTS: [&str; 7] = ["subset", "permutation", "sequence", "map", "partition", "path", "walk"];
         let word = self.peek().text;
         if !RESULTS.contains(&word) {
             let error = self.expected("a type of result").suggest(word, RESULTS.into_iter());
-            return Err(error.hint(
-                "write `subset of S`, `permutation of S`, `sequence of S`, `map from S to T`, \
-                 `path in G from a to b` or `walk in G from a to b`",
-            ));
+            let is_number = matches!(word, "int" | "nat" | "bool") || self.peek().kind == Kind::Int;
+            return Err(error.hint(match is_number {
+                true => "numbers and truth values are found as a map, such as `map from 0..n to 0..=9`",
+                false => {
+                    "write `subset of S`, `permutation of S`, `sequence of S`, `map from S to T`, \
+                     `partition of S into sets`, `path in G from a to b` or `walk in G from a to b`"
+                }
+            }));
         }
         self.advance();
-        let after = |parser: &mut Self, word| parser.expect(word).and_then(|()| parser.expression());
         Ok(match word {
-            "subset" => ResultExpr::Subset(after(self, "of")?),
-            "permutation" => ResultExpr::Permutation(after(self, "of")?),
-            "sequence" => ResultExpr::Sequence(after(self, "of")?),
-            "map" => ResultExpr::Map { from: after(self, "from")?, to: after(self, "to")? },
+            "subset" => ResultExpr::Subset(self.after("of")?),
+            "permutation" => ResultExpr::Permutation(self.after("of")?),
+            "sequence" => ResultExpr::Sequence(self.after("of")?),
+            "partition" => self.partition()?,
+            "map" => {
+                self.expect("from")?;
+                let row = (self.ahead(1).text == "in").then(|| self.name()).transpose()?;
+                let from = if row.is_some() { self.after("in")? } else { self.expression()? };
+                ResultExpr::Map { row, from, to: self.after("to")? }
+            }
             _ => {
                 self.expect("in")?;
                 let (simple, graph) = (word == "path", self.name()?);
-                ResultExpr::Route { simple, graph, from: after(self, "from")?, to: after(self, "to")? }
+                ResultExpr::Route { simple, graph, from: self.after("from")?, to: self.after("to")? }
             }
         })
+    }
+
+    fn partition(&mut self) -> Result<ResultExpr> {
+        let hint = "write `into sets` or `into sequences`; then `by T` gives one part to each row of `T`, and `by 1..=k` makes k";
+        let of = self.after("of")?;
+        self.expect("into").map_err(|error| error.hint(hint))?;
+        if !matches!(self.peek().text, "sets" | "sequences") {
+            return Err(self.expected("`sets` or `sequences`").hint(hint));
+        }
+        let is_ordered = self.advance().text == "sequences";
+        Ok(ResultExpr::Partition { of, is_ordered, by: self.eat("by").then(|| self.expression()).transpose()? })
     }
 
     fn type_expr(&mut self) -> Result<TypeExpr> {

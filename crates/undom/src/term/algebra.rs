@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Memo, Op, Reduce, SMALL, Term, Type, Var};
+use crate::diagnostic::Span;
 
 impl Term {
     /// The same operator on other arguments, simplified, in the same place.
@@ -76,6 +77,15 @@ impl Term {
     /// The operands of a chain of one associative operator, from the left.
     pub fn operands(&self, op: &Op) -> Vec<Term> {
         if self.op == *op { self.args.iter().flat_map(|arg| arg.operands(op)).collect() } else { vec![self.clone()] }
+    }
+
+    /// The place to show when a requirement fails. For a fold, or one for each part, that is the requirement in its block.
+    pub fn blamed(&self) -> Span {
+        match &self.op {
+            Op::Fold(..) => self.args[1].span,
+            Op::Reduce(Reduce::All, _) if matches!(self.args[2].op, Op::Fold(_, None)) => self.args[2].blamed(),
+            _ => self.span,
+        }
     }
 
     pub fn conjuncts(&self) -> Vec<Term> {

@@ -102,6 +102,11 @@ impl Term {
         self.test(Op::In, set)
     }
 
+    /// Whether a row is this other one, or is in this set.
+    pub fn is_among(&self, rows: &Term) -> Term {
+        if rows.ty.is_set() { self.is_in(rows) } else { self.equals(rows) }
+    }
+
     pub fn within(&self, set: &Term) -> Term {
         self.test(Op::Subset, set)
     }
@@ -165,6 +170,11 @@ impl Term {
 
     pub fn through(&self, last: &Term) -> Term {
         Term::new(Op::Range, Type::Set(Member::Int), vec![self.clone(), last.clone()])
+    }
+
+    /// The numbers of the parts of a partition, where they have no names.
+    pub fn part_numbers(&self) -> Term {
+        Term::int(0).through(&(&self.unary(Op::Parts, Type::Int) - &Term::int(1)))
     }
 
     /// The same number as a value of type `ty`.

@@ -34,7 +34,7 @@ impl Interval {
 
     /// Every finite value of a type.
     pub fn finite(ty: Type) -> Interval {
-        let most = if ty == Type::Real { f64::MAX } else { WORD };
+        let most = if ty.has_reals() { f64::MAX } else { WORD };
         Interval::new(-most, most)
     }
 
@@ -93,7 +93,7 @@ impl Interval {
             return Interval { below: self.below, above: self.above, ..Interval::NOTHING };
         }
         let all = Interval::finite(ty);
-        let inexact = |end: f64| ty != Type::Real && end.abs() >= EXACT;
+        let inexact = |end: f64| !ty.has_reals() && end.abs() >= EXACT;
         let lo = if inexact(self.lo) { self.lo.next_down() } else { self.lo };
         let hi = if inexact(self.hi) { self.hi.next_up() } else { self.hi };
         Interval { lo: lo.clamp(all.lo, all.hi), hi: hi.clamp(all.lo, all.hi), ..self }

@@ -31,6 +31,9 @@ use crate::diagnostic::Span;
 pub(crate) enum Member {
     Int,
     Row(Dom),
+    /// Only an array that is a running value holds these two.
+    Real,
+    Bool,
     /// The members of `{}`, until its use says more.
     Unknown,
 }
@@ -53,6 +56,8 @@ impl Member {
         match self {
             Member::Row(dom) => Type::Row(dom),
             Member::Int | Member::Unknown => Type::Int,
+            Member::Real => Type::Real,
+            Member::Bool => Type::Bool,
         }
     }
 }
@@ -76,6 +81,20 @@ impl Type {
             Type::Row(dom) => Some(Member::Row(dom)),
             _ => None,
         }
+    }
+
+    /// What an array of values of this type holds, if there are such arrays.
+    pub fn as_entry(self) -> Option<Member> {
+        match self {
+            Type::Real => Some(Member::Real),
+            Type::Bool => Some(Member::Bool),
+            _ => self.as_member(),
+        }
+    }
+
+    /// Whether it is a real, or an array of them.
+    pub fn has_reals(self) -> bool {
+        matches!(self, Type::Real | Type::Map(_, Member::Real))
     }
 
     /// The type of the variable in `for x in ...`.
@@ -216,6 +235,7 @@ pub(crate) enum Op {
     Sqrt,
     /// The natural logarithm.
     Log,
+    Exp,
     Floor,
     ToReal,
     /// The row at a position.
@@ -254,12 +274,22 @@ pub(crate) enum Op {
     /// (map, row, value).
     Assign,
 
+    /// (partition, number): one of its parts. `numeric/parts.rs` says how a map holds a partition.
+    Part,
+    /// How many parts it has, if they have no names.
+    Parts,
+    /// (partition, row): the number of the part that holds the row.
+    PartOf,
+
     Acyclic,
     Connected,
     Spanning,
+    /// (edges, a node or a set of them).
     Rooted,
+    /// (edges, nodes).
+    Joins,
     Nodes,
-    /// (tree, from, to).
+    /// (tree, from, to). It starts at the nearest, if `from` is a set.
     Path,
 
     /// The fractional knapsack: (set, room), and then (row, gain, weight) for each item.

@@ -169,7 +169,10 @@ impl Signature {
             Op::Append | Op::Assign | Op::Acyclic | Op::Connected | Op::Spanning | Op::Rooted => {
                 call(&format!("{:?}", term.op).to_lowercase())
             }
-            Op::Log | Op::Fill | Op::Forest => call(&format!("{:?}", term.op).to_lowercase()),
+            Op::Log | Op::Exp | Op::Joins | Op::Fill | Op::Forest => call(&format!("{:?}", term.op).to_lowercase()),
+            Op::Part => (format!("{}.part[{}]", self.at(&args[0], Atom), self.show(&args[1])), Atom),
+            Op::Parts => (format!("{}.parts", self.at(&args[0], Atom)), Atom),
+            Op::PartOf => (format!("{}.part_of[{}]", self.at(&args[0], Atom), self.show(&args[1])), Atom),
             Op::Nodes => call("nodes"),
             Op::Path => call("path"),
             Op::Plain => call("plain"),

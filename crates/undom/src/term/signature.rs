@@ -1,6 +1,6 @@
 //! The names that terms refer to: domains of rows, tables of values, and graphs.
 
-use super::{Member, Type};
+use super::{Member, Term, Type};
 use crate::diagnostic::Span;
 
 /// A finite domain whose rows are numbered from 0.
@@ -20,6 +20,8 @@ pub(crate) struct Domain {
     pub name: String,
     /// The size, where the spec fixes it, as in `nat[3]`.
     pub fixed: Option<usize>,
+    /// The first and the last number, where the rows stand for a range, as in `subset of 1..=n`.
+    pub range: Option<[Term; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,15 +64,20 @@ pub(crate) struct Signature {
 
 impl Default for Signature {
     fn default() -> Self {
-        let domains = vec![Domain { name: "text".into(), fixed: None }];
+        let domains = vec![Domain { name: "text".into(), fixed: None, range: None }];
         Signature { domains, tables: Vec::new(), graphs: Vec::new(), texts: Vec::new() }
     }
 }
 
 impl Signature {
     pub fn add_domain(&mut self, name: String, fixed: Option<usize>) -> Dom {
-        self.domains.push(Domain { name, fixed });
+        self.domains.push(Domain { name, fixed, range: None });
         Dom(self.domains.len() - 1)
+    }
+
+    /// The number that the first row stands for, if the rows stand for a range.
+    pub fn first_number(&self, dom: Dom) -> Option<&Term> {
+        self.domains[dom.0].range.as_ref().map(|[first, _]| first)
     }
 
     pub fn add_table(&mut self, table: Table) -> TableId {

@@ -31,7 +31,7 @@ impl Signature {
             (Op::Neg | Op::Abs, &[a], ty @ (Int | Real)) | (Op::Checked | Op::Extended | Op::Plain, &[a], ty) => {
                 a == ty
             }
-            (Op::Sqrt | Op::Log, [Real], Real) | (Op::Floor, [Real], Int) | (Op::ToReal, [Int], Real) => true,
+            (Op::Sqrt | Op::Log | Op::Exp, [Real], Real) | (Op::Floor, [Real], Int) | (Op::ToReal, [Int], Real) => true,
             (Op::Row, [Int], Row(_)) | (Op::Position, [Row(_)], Int) | (Op::NotExtreme, [Int], Int) => true,
             (Op::Not, [Bool], Bool) => true,
             (Op::Le | Op::Lt, &[a @ (Int | Real | Row(_)), b], Bool)
@@ -49,8 +49,13 @@ impl Signature {
             (Op::Apply, &[Map(a, to), Row(b)], ty) => a == b && to.ty() == ty,
             (Op::Assign, &[map @ Map(a, to), Row(b), value], ty) => a == b && to.ty() == value && map == ty,
 
-            (Op::Acyclic | Op::Connected | Op::Spanning, [Set(_)], Bool) | (Op::Rooted, [Set(_), Row(_)], Bool) => true,
-            (Op::Nodes, [Set(_)], Set(_)) | (Op::Path, [Set(_), Row(_), Row(_)], Seq(_)) => true,
+            (Op::Part, &[Map(a, Member::Int), Int], Seq(b) | Set(Member::Row(b)))
+            | (Op::PartOf, &[Map(a, Member::Int), Row(b)], Int) => a == b,
+            (Op::Parts, [Map(_, Member::Int)], Int) => true,
+
+            (Op::Acyclic | Op::Connected | Op::Spanning, [Set(_)], Bool) => true,
+            (Op::Rooted, [Set(_), Row(_) | Set(_)], Bool) | (Op::Joins, [Set(_), Set(_)], Bool) => true,
+            (Op::Nodes, [Set(_)], Set(_)) | (Op::Path, [Set(_), Row(_) | Set(_), Row(_)], Seq(_)) => true,
             (Op::Fill, [Set(_), ..], Real) | (Op::Forest, [Set(_), ..], Int | Real) => true,
 
             (Op::Reduce(how, var), &[over, Bool, body], ty) => {

@@ -55,6 +55,12 @@ impl Written {
         theory
     }
 
+    /// A number on the state at the end of a run of the one move, as what each move adds to it, and the rest.
+    pub fn by_steps(&self, number: &Term) -> (Term, Term) {
+        let Split { first, mut steps, last, .. } = self.sums(number);
+        (steps.remove(0), &first + &last)
+    }
+
     fn whole(&self, cost: &Term, unit: Term) -> Split {
         Split { steps: vec![unit.clone(); self.moves.len()], first: unit, last: cost.clone(), taken: Vec::new() }
     }

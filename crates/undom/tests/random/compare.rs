@@ -95,10 +95,18 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
         let schema = rng.choice(schemas.iter().copied()).filter(|_| rng.bool());
         trial.run(&Configuration { schema, without, reprinted: false })?;
     }
-    if !case.text().contains("graph(") {
+    // A printed theory has one cost, and no words for a whole partition or for the rows of a range.
+    let theory = derived_theory(&trial);
+    if !["graph(", " then minimize ", " then maximize "].iter().any(|word| case.text().contains(word))
+        && ![".part", "..=few", "few - 1"].iter().any(|word| theory.contains(word))
+    {
         trial.run(&Configuration { reprinted: true, ..default })?;
     }
     Ok(tags)
+}
+
+fn derived_theory(trial: &Trial) -> String {
+    trial.spec.derive(&trial.inputs, &Options::new()).and_then(|explanation| explanation.stage("theory")).unwrap_or_default()
 }
 
 pub fn one(case: &Case, configuration: &Configuration) -> Result<(), Failure> {
@@ -156,7 +164,7 @@ impl Trial {
             }
             self.verify(&spec, &answer)?;
             for other in &self.answers {
-                if self.refutes(other, &answer) || self.refutes(&answer, other) {
+                if self.refutes(other, &answer) || self.refutes(&answer, other) || differ_later(other, &answer) {
                     return wrong("a disagreement", format!("{answer}but {} says: {other}", other.schema));
                 }
             }
@@ -218,6 +226,12 @@ impl Trial {
             (.., a, b) => b - a > 1e-9 * a.abs().max(b.abs()).max(1.0),
         }
     }
+}
+
+/// Whether two optima differ in a ranked cost. Reals may differ by rounding, and then so may the costs after them.
+fn differ_later(a: &Answer, b: &Answer) -> bool {
+    let mut pairs = a.costs().into_iter().zip(b.costs()).take_while(|(own, _)| matches!(own, Number::Int(_)));
+    [a.status, b.status] == [Status::Optimal; 2] && pairs.any(|(a, b)| a != b)
 }
 
 fn is_conclusive(answer: &Answer) -> bool {

@@ -26,6 +26,8 @@ struct Generator<'a> {
     huge: bool,
     /// How many ordinary numbers it takes to reach a limit.
     slack: i64,
+    /// The value of `few`, which may be the size of an array.
+    few: i64,
 }
 
 pub fn generate(case: &Case, rng: &mut Rng) -> Value {
@@ -39,6 +41,7 @@ pub fn generate(case: &Case, rng: &mut Rng) -> Value {
         negatives: rng.u8(..4) > 0,
         huge: !reals && rng.u8(..20) == 0,
         slack: rng.i64(1..=5),
+        few: rng.i64(0..=3),
         rng,
     };
     Value::Object(case.givens().map(|(name, ty)| (name.to_owned(), generator.value(name, ty))).collect())
@@ -48,6 +51,7 @@ pub fn generate(case: &Case, rng: &mut Rng) -> Value {
 fn domains(case: &Case, rng: &mut Rng) -> BTreeMap<&'static str, Domain> {
     let text = case.text();
     let most = match () {
+        () if text.matches("find ").count() > 1 || text.contains("partition of") => 4 + usize::from(text.contains("into sets")),
         () if text.contains("subset of") => 7,
         () if text.contains("permutation of") => 6,
         () if text.contains("sequence of") => 5,
@@ -97,6 +101,7 @@ impl Generator<'_> {
             return match dims.split_once(", ") {
                 Some((dim, _)) => self.matrix(name, element, dim),
                 None if let Ok(size) = dims.parse() => (0..size).map(|_: usize| self.value(name, element)).collect(),
+                None if dims == "few" => (0..self.few).map(|_| self.value(name, element)).collect(),
                 None => {
                     self.domains[dims].all.clone().into_iter().map(|row| (row, self.value(name, element))).collect()
                 }
@@ -121,7 +126,7 @@ impl Generator<'_> {
             return sign * [1 << 31, 1 << 32, (1 << 53) + 1, 1 << 61, 1 << 62, i64::MAX - 1][self.rng.usize(..6)];
         }
         match name {
-            "few" => self.rng.i64(0..=3),
+            "few" => self.few,
             "due" | "limit" | "cap" => {
                 self.rng.i64(self.spread * (self.slack - 1) / 2..=self.spread * (self.slack + 1))
             }

@@ -13,7 +13,7 @@
 
 use fastrand::Rng;
 
-const FILES: [&str; 7] = [
+const FILES: [&str; 8] = [
     include_str!("families/subsets.txt"),
     include_str!("families/tours.txt"),
     include_str!("families/schedules.txt"),
@@ -21,6 +21,7 @@ const FILES: [&str; 7] = [
     include_str!("families/theories.txt"),
     include_str!("families/numbers.txt"),
     include_str!("families/wordings.txt"),
+    include_str!("families/language.txt"),
 ];
 
 const SHORTHANDS: [(&str, &str); 5] = [

@@ -20,8 +20,10 @@ const KEEPS_TO_THE_WAY: &str = "A route keeps to the nodes from which the target
 #[derive(Clone)]
 pub(crate) struct Route {
     pub arcs: Arcs,
-    /// With none, routes to all nodes are wanted.
+    /// A node, or a set of which any will do. With none, routes to all nodes are wanted.
     pub target: Option<Term>,
+    /// The nodes at which it may begin, if they are several. The theory's first node only stands for them.
+    pub sources: Option<Term>,
     pub visited: Option<Var>,
     /// How many times a route that is of any use can come to one node.
     pub visits: usize,
@@ -31,12 +33,17 @@ pub(crate) struct Route {
 
 impl Route {
     pub fn new(arcs: Arcs, target: Term, visited: Option<Var>) -> Route {
-        Route { arcs, target: Some(target), visited, visits: 1, usable: None }
+        Route { arcs, target: Some(target), sources: None, visited, visits: 1, usable: None }
     }
 
     /// Why the move has this guard, if it is the one that [`restrict`] adds.
     pub fn reason_for(&self, guard: &Term) -> Option<&'static str> {
         self.usable.as_ref().filter(|(_, own)| own == guard).map(|_| KEEPS_TO_THE_WAY)
+    }
+
+    /// Whether one of its ends is a set.
+    pub fn has_several_ends(&self) -> bool {
+        self.sources.iter().chain(&self.target).any(|end| end.ty.is_set())
     }
 
     pub fn searching(&self) -> Duration {
@@ -64,7 +71,7 @@ pub(in crate::derive) fn of_arc(
 /// Keeps a route to the nodes that the source reaches and that reach the target. A cycle anywhere
 /// else then plays no part, whatever its length.
 pub(in crate::derive) fn restrict(derivation: &mut Derivation, data: &mut Data) -> Option<()> {
-    let route = derivation.route.as_ref().filter(|route| route.usable.is_none())?;
+    let route = derivation.route.as_ref().filter(|route| route.usable.is_none() && !route.has_several_ends())?;
     let (theory, target) = (&derivation.theory, route.target.as_ref()?);
     let open = of_arc(derivation, data, &Term::all(&theory.moves[0].guards), Direction::Up);
     let ways = WaysToTarget::new(data, &route.arcs, open, [&theory.state[NODE].initial, target])?;

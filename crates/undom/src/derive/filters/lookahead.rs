@@ -11,7 +11,8 @@
 use crate::data::Data;
 use crate::derive::Derivation;
 use crate::derive::analysis::clock::Clock;
-use crate::derive::analysis::drift::{change, goes};
+use crate::derive::analysis::drift::change;
+use crate::prover::goes;
 use crate::derive::analysis::sequencing::Sequencing;
 use crate::derive::analysis::steps::stateless;
 use crate::derive::conclusion::{Conclusion, Declined, Finding, OrDecline, Outcome, UNLISTED, applies, premise};

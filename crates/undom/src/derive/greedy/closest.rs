@@ -8,13 +8,30 @@
 
 use super::{Attempt, Choice, Derivation, Labels, Strategy, obstacle};
 use crate::data::Data;
-use crate::derive::analysis::drift::{change, goes};
+use crate::derive::analysis::drift::change;
 use crate::derive::analysis::route;
-use crate::prover::{Direction, Fact, laws};
-use crate::rules::Rule;
+use crate::lift::lift;
+use crate::prover::{Direction, Fact, goes, laws};
+use crate::rules::{Rule, Rules};
+use crate::spec::{Shape, Specification, Unknown};
 use crate::term::{Interval, Op, Reduce, Term};
 
 const ARGUMENT: &str = "closest-first";
+
+/// The same for a spec of a route that may begin at any of a set. Without `has_target`, routes to all nodes are wanted.
+pub(super) fn of_spec(spec: &Specification, has_target: bool, data: &mut Data, rules: Rules) -> Attempt<Strategy> {
+    let (mut spec, mut sources) = (spec.clone(), None);
+    if let Unknown::Result { shape: Shape::Route { from, graph, .. }, .. } = &mut spec.unknown
+        && from.ty.is_set()
+    {
+        // No running value starts from the first node, so any will do to stand for it.
+        sources = Some(std::mem::replace(from, Term::int(0).row(graph.nodes)));
+    }
+    let mut derivation = Derivation::begin(&mut lift(&spec, data, rules), Default::default(), data, rules).map_err(|_| None)?;
+    let route = derivation.route.as_mut().ok_or(None)?;
+    (route.sources, route.target) = (sources, route.target.take().filter(|_| has_target));
+    derive(&mut derivation, data)
+}
 
 pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<Strategy> {
     let Derivation { theory, ranges, dominance, route: Some(route), .. } = &*derivation else { return Err(None) };
@@ -52,6 +69,8 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         let summary = "Settle the nodes in order of their labels, each once, and extend the route to each by its arcs \
                        (as in Dijkstra's algorithm). Labels are kept in an array and a queue. O(m log m).";
         (Some(rise), summary)
+    } else if route.has_several_ends() {
+        return Err(obstacle(ARGUMENT, next.span, "can improve a label"));
     } else if let Some(found) = route::ranks(&route.arcs, data) {
         fact.statement =
             "The graph has no cycle, so a node's label is final once those of all before it are.".to_owned();
@@ -95,7 +114,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
     let (theory, nodes) = (&derivation.theory, data.size(route.arcs.graph.nodes));
     let revisits = |guard: &&Term| route.visited.as_ref().is_some_and(|visited| guard.mentions(visited));
     let labels = Labels {
-        source: theory.state[route::NODE].initial.clone(),
+        source: route.sources.clone().unwrap_or(theory.state[route::NODE].initial.clone()),
         target: route.target.clone(),
         node: theory.var(route::NODE).clone(),
         arc: theory.moves[0].params[0].0.clone(),

@@ -183,6 +183,9 @@ fn requirements(subset: &Subset, data: &mut Data, fact: &mut Fact) -> Attempt<(M
     if let Some(rooted) = rooted.filter(|_| graph.is_some_and(|graph| graph.directed)) {
         return Err(obstacle(ARGUMENT, rooted.span, "has no exchange law when edges have directions"));
     }
+    if let Some(rooted) = rooted.filter(|rooted| rooted.args[1].ty.is_set()) {
+        return Err(obstacle(ARGUMENT, rooted.span, "has several roots, which the law on forests does not allow for"));
+    }
     let has = |op| subset.predicate(op).is_some() || rooted.is_some();
     let (acyclic, spanning) = (has(Op::Acyclic), has(Op::Connected) || has(Op::Spanning));
     for predicate in &subset.predicates {

@@ -144,6 +144,7 @@ pub(crate) struct Caps {
 
 pub(crate) struct Labels {
     pub arcs: Arcs,
+    /// Each is a node, or a set of which any will do.
     pub source: Term,
     pub target: Option<Term>,
     pub node: Var,
@@ -201,6 +202,7 @@ pub(crate) fn from_spec(
         Shape::Map { from, to } if rules.has(Rule::LeastSolution) => {
             return least::derive(var, [from, to], &requires, &cost, data);
         }
+        Shape::Route { from, .. } if from.ty.is_set() => return closest::of_spec(spec, true, data, rules),
         _ => return Err(None),
     };
     match tree::paths_in(&subset.cost, var).is_empty() {

@@ -7,8 +7,6 @@
 use super::exchange::Subset;
 use super::{Attempt, Strategy, closest, obstacle};
 use crate::data::Data;
-use crate::derive::Derivation;
-use crate::lift::lift;
 use crate::prover::{Demands, Direction, Fact, Premise, Ranges, laws, prove};
 use crate::rounding;
 use crate::rules::{Rule, Rules};
@@ -40,7 +38,7 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
     let has = |op| subset.predicate(op).is_some();
     let is_tree = match subset.predicate(Op::Rooted) {
         Some(rooted) => rooted.args[1] == source,
-        None => !graph.directed && has(Op::Acyclic) && has(Op::Connected),
+        None => !graph.directed && !source.ty.is_set() && has(Op::Acyclic) && has(Op::Connected),
     };
     if !is_tree {
         return Err(fail(subset.cost.span, "follows paths in what need not be a tree from their source"));
@@ -72,12 +70,16 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
     if matches!(label.op, Op::Fold(..)) && rounding::amplifies(&outer, &|real| demands.concern(real)) {
         return Err(fail(subset.cost.span, "compares or rounds a real that runs along each path"));
     }
-    let premise = Premise::Moves(demands.relation.clone().into(), proof);
+    let mut premises = vec![Premise::Moves(demands.relation.clone().into(), proof)];
+    if source.ty.is_set() {
+        let is_same = roots_count_for_nothing(subset, &source, &paths, better, data);
+        premises.extend(is_same.ok_or_else(|| fail(subset.cost.span, "depends on which of the roots have edges"))?);
+    }
     let fact = Fact::new(Rule::Greedy, "A tree that gives every node its best label is optimal.").by(
         laws::PATH_TREE,
         subset.cost.span,
         "the cost is monotone in the label of each node",
-        vec![premise],
+        premises,
     );
 
     let edge = Var::new("e", subset.element.ty);
@@ -99,11 +101,32 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
         maximize: better == Direction::Up,
         ..spec.clone()
     };
-    let mut derivation =
-        Derivation::begin(&mut lift(&one_path, data, rules), Default::default(), data, rules).map_err(|_| None)?;
-    derivation.route.iter_mut().for_each(|route| route.target = None);
-    let mut strategy = closest::derive(&mut derivation, data)?;
+    let mut strategy = closest::of_spec(&one_path, false, data, rules)?;
     strategy.ranges.absorb(&ranges);
     strategy.facts.push(fact);
     Ok(strategy)
+}
+
+/// Forests reach the same nodes, but a root that has no edges in one is not among its `nodes`. So the premises
+/// under which no aggregate over those tells.
+fn roots_count_for_nothing(subset: &Subset, roots: &Term, paths: &[Term], better: Direction, data: &Data) -> Option<Vec<Premise>> {
+    let (touched, mut premises) = (subset.z.term().unary(Op::Nodes, roots.ty), Vec::new());
+    let rest = subset.cost.rewrite(&mut |term| {
+        let (Op::Reduce(how, node), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
+        let own = |path: &Term| paths.contains(path) && path.args[0].args[2].is_var(node);
+        // No label is better than a root's, and a root that has an edge has a node below it.
+        let worst = if better == Direction::Down { Reduce::Max } else { Reduce::Min };
+        if *over != touched {
+            return None;
+        }
+        if *how != worst || !own(body) || !filter.is_true() {
+            let at_root = filter.choose(body, &how.unit(term.ty)).rewrite(&mut |part| {
+                own(part).then(|| part.replace(&part.args[0], &Term::empty(part.args[0].ty)))
+            });
+            let is_unit = Term::over(Reduce::All, node, roots, &at_root.equals(&how.unit(term.ty)));
+            premises.push((is_unit.is_closed() && data.may_assume(&is_unit)).then_some(Premise::Holds(is_unit))?);
+        }
+        Some(Var::new("all", term.ty).term())
+    });
+    rest.find(&|part| *part == touched).is_none().then_some(premises)
 }

@@ -64,7 +64,7 @@ pub(crate) struct Traits {
 /// What the first law that applies makes of a theory.
 pub(super) fn find(derivation: &Derivation, lifted: &Lifted, data: &mut Data) -> Option<Reshaped> {
     let Some(builder) = &lifted.builder else {
-        return derivation.rules.has(Rule::SmallSteps).then(|| levels::reshape(derivation, data))?;
+        return (lifted.is_hand_written() && derivation.rules.has(Rule::SmallSteps)).then(|| levels::reshape(derivation, data))?;
     };
     if derivation.route.is_some() {
         return None;

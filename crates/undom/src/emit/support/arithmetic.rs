@@ -241,6 +241,14 @@ pub fn sqrt(a: f64) -> Result<f64> {
     if a < 0.0 { Err(NOT_A_NUMBER) } else { Ok(a.sqrt()) }
 }
 
+pub fn log(a: f64) -> Result<f64> {
+    if a < 0.0 { Err(NOT_A_NUMBER) } else { Ok(a.ln()) }
+}
+
+pub fn exp(a: f64) -> Result<f64> {
+    if a.is_finite() && a.exp().is_infinite() { Err(Fault::Overflow) } else { Ok(a.exp()) }
+}
+
 #[inline(always)]
 pub fn floor(a: f64) -> Result<i64> {
     let whole = a.floor() as i64;

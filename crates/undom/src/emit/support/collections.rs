@@ -6,6 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::arithmetic::{Fault, Number, OUT_OF_RANGE, Result, extended, is_finite, max, min, row};
+use super::labels::Labels;
 use super::sets::{Rows, Set};
 
 pub const UNMAPPED: i64 = i64::MIN;
@@ -75,6 +76,11 @@ pub fn between(first: i64, last: i64) -> Result<RangeInclusive<i64>> {
     if last.saturating_sub(first) < 1 << 28 { Ok(first..=last) } else { Err(long) }
 }
 
+/// The rows that stand for a range.
+pub fn numbered(first: i64, last: i64) -> Result<Labels> {
+    between(first, last).map(|range| Labels::counted(first, range.count()))
+}
+
 /// The row that an entry of a sequence stands for.
 #[inline(always)]
 pub fn forwards(entry: usize) -> usize {
@@ -126,6 +132,19 @@ pub fn apply(map: &[i64], x: usize) -> Result<i64> {
 
 pub fn apply_row(map: &[i64], x: usize) -> Result<usize> {
     apply(map, x).map(|row| row as usize)
+}
+
+pub fn apply_real(map: &[i64], x: usize) -> Result<f64> {
+    apply(map, x).map(|bits| f64::from_bits(bits as u64))
+}
+
+pub fn apply_truth(map: &[i64], x: usize) -> Result<bool> {
+    apply(map, x).map(|truth| truth != 0)
+}
+
+/// The bits of -0.0 are those of no entry.
+pub fn assign_real(map: &[i64], x: usize, value: f64) -> Result<Vec<i64>> {
+    assign(map, x, if value.is_finite() { (value + 0.0).to_bits() as i64 } else { UNMAPPED })
 }
 
 pub fn assign(map: &[i64], x: usize, value: i64) -> Result<Vec<i64>> {

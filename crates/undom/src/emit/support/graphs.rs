@@ -34,11 +34,11 @@ pub fn touched<'a>(graph: Edges<'a>, edges: &'a [i64]) -> impl Iterator<Item = u
     edges.iter().flat_map(move |&edge| <[usize; 2]>::from(graph.ends(edge as usize)))
 }
 
-pub fn rooted(graph: Edges, edges: &[i64], root: usize) -> bool {
-    Tree::hang(graph, edges, root).is_some_and(|tree| tree.is_rooted(graph, edges))
+pub fn rooted(graph: Edges, edges: &[i64], roots: &[i64]) -> bool {
+    Tree::hang(graph, edges, roots).is_some_and(|tree| tree.is_rooted(graph, edges))
 }
 
-pub fn path(graph: Edges, edges: &[i64], from: usize, to: usize) -> Result<Vec<usize>> {
+pub fn path(graph: Edges, edges: &[i64], from: &[i64], to: usize) -> Result<Vec<usize>> {
     let tree = Tree::hang(graph, edges, from).ok_or(CYCLE)?;
     let mut path: Vec<_> = tree.climb(to).map(|entry| entry as usize).collect();
     path.reverse();
@@ -49,21 +49,29 @@ pub fn path(graph: Edges, edges: &[i64], from: usize, to: usize) -> Result<Vec<u
 pub fn along_paths<T: Copy>(
     graph: Edges,
     edges: &[i64],
-    root: usize,
+    roots: &[i64],
     first: T,
     mut next: impl FnMut(T, usize) -> Result<T>,
 ) -> Vec<Result<T>> {
-    let Some(tree) = Tree::hang(graph, edges, root) else { return vec![Err(CYCLE); graph.nodes] };
+    let Some(tree) = Tree::hang(graph, edges, roots) else { return vec![Err(CYCLE); graph.nodes] };
     let mut values = vec![Err(NO_PATH); graph.nodes];
-    values[root] = Ok(first);
+    tree.roots().for_each(|root| values[root] = Ok(first));
     for (node, (parent, edge)) in tree.downwards() {
         values[node] = values[parent].and_then(|above| next(above, edge as usize));
     }
     values
 }
 
-/// Whether the edges lead from one node to the other, and if it is to be `simple`, to none twice.
-pub fn is_route(graph: Edges, route: &[usize], mut at: usize, to: usize, simple: bool) -> bool {
+/// The node of `from` at which a route begins. One with no edges begins where it may end.
+pub fn start_of(graph: Edges, route: &[usize], [from, to]: [&[i64]; 2]) -> Option<usize> {
+    let first = route.first().filter(|&&entry| forwards(entry) < graph.from.len());
+    let tail = first.map(|&entry| [travelled(entry, graph.from, graph.to) as i64]);
+    tail.as_ref().map_or(to, |tail| tail).iter().find(|node| from.contains(node)).map(|&node| node as usize)
+}
+
+/// Whether the edges lead from one of these nodes to one of those, and if it is to be `simple`, to none twice.
+pub fn is_route(graph: Edges, route: &[usize], from: &[i64], to: &[i64], simple: bool) -> bool {
+    let Some(mut at) = start_of(graph, route, [from, to]) else { return false };
     let mut visited = Rows::single(at);
     for &entry in route {
         let exists = forwards(entry) < graph.from.len() && (entry == forwards(entry) || !graph.directed);
@@ -76,7 +84,7 @@ pub fn is_route(graph: Edges, route: &[usize], mut at: usize, to: usize, simple:
         }
         visited.insert(at);
     }
-    at == to
+    to.contains(&(at as i64))
 }
 
 /// The route along some arcs, given each arc's edge and head.
@@ -84,13 +92,14 @@ pub fn route_along(graph: Edges, edge: &[i32], head: &[i32], arcs: impl Iterator
     arcs.map(|arc| entry(graph, edge[arc], head[arc]) as usize).collect()
 }
 
-/// The route to a node, from the arc into each. `None` if it was not reached.
-pub fn route_to(graph: Edges, edge: &[i32], head: &[i32], arc_in: &[i64], target: usize) -> Option<Vec<usize>> {
+/// The route to the one target that was reached, if one was, from the arc into each node.
+pub fn route_to(graph: Edges, edge: &[i32], head: &[i32], arc_in: &[i64], targets: &[i64]) -> Option<Vec<usize>> {
+    let target = targets.iter().map(|&node| node as usize).find(|&node| arc_in[node] != NO_ARC)?;
     let into = |node: usize| usize::try_from(arc_in[node]).ok().map(|arc| entry(graph, edge[arc], head[arc]) as usize);
     let back = std::iter::successors(into(target), |&entry| into(travelled(entry, graph.from, graph.to)));
     let mut route: Vec<_> = back.collect();
     route.reverse();
-    (arc_in[target] != NO_ARC).then_some(route)
+    Some(route)
 }
 
 /// The edges of the arcs into all nodes.

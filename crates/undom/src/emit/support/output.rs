@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::answer::Answer;
 use super::arithmetic::{Number, Result};
 use super::collections::{UNMAPPED, forwards};
-use super::graphs::travelled;
+use super::graphs::{start_of, travelled};
 use super::labels::{Label, Labels};
 use super::numeric::graph::{Edges, Tree};
+use super::partitions::{part, part_count};
 use super::run::Move;
 
 /// The name of a move, and of each parameter with the labels of its rows.
@@ -19,6 +20,7 @@ pub struct Json {
     cycle: Option<Range<usize>>,
     /// The labels of the nodes on that cycle, as a JSON array.
     round: Option<Vec<u8>>,
+    has_routes: bool,
 }
 
 impl Json {
@@ -107,21 +109,52 @@ impl Json {
         self.list(rows, |json, row| json.label(Some(labels), forwards(row) as i64))
     }
 
-    pub fn rows(&mut self, name: &str, labels: &Labels, rows: impl Iterator<Item = usize>) {
-        self.raw("{").string(name).raw(":").labels(labels, rows).raw("}");
+    /// Begins the next result of the solution.
+    fn result(&mut self, name: &str) -> &mut Self {
+        let is_first = self.text.ends_with(b":");
+        self.raw(if is_first { "{" } else { "," }).string(name).raw(":")
     }
 
-    pub fn mapping(&mut self, name: &str, from: &Labels, to: Option<&Labels>, map: &[i64]) {
-        let key = |row: usize| match from.get(row) {
+    pub fn end_solution(&mut self) {
+        self.raw("}");
+    }
+
+    /// An object whose keys are the labels of rows.
+    fn by_row<T>(
+        &mut self,
+        labels: &Labels,
+        entries: impl Iterator<Item = (usize, T)>,
+        mut write: impl FnMut(&mut Self, T) -> &mut Self,
+    ) {
+        let key = |row: usize| match labels.get(row) {
             Label::Name(name) => name.to_owned(),
             Label::Number(number) => number.to_string(),
         };
-        let mapped = map.iter().enumerate().filter(|(_, value)| **value != UNMAPPED);
-        self.raw("{")
-            .string(name)
-            .raw(":{")
-            .joined(mapped, |json, (row, &value)| json.string(&key(row)).raw(":").label(to, value))
-            .raw("}}");
+        self.raw("{").joined(entries, |json, (row, value)| write(json.string(&key(row)).raw(":"), value)).raw("}");
+    }
+
+    pub fn rows(&mut self, name: &str, labels: &Labels, rows: impl Iterator<Item = usize>) {
+        self.result(name).labels(labels, rows);
+    }
+
+    pub fn mapping(&mut self, name: &str, from: &Labels, to: Option<&Labels>, map: &[i64]) {
+        let mapped = map.iter().copied().enumerate().filter(|(_, value)| *value != UNMAPPED);
+        self.result(name).by_row(from, mapped, |json, value| json.label(to, value));
+    }
+
+    pub fn truths(&mut self, name: &str, from: &Labels, map: &[i64]) {
+        let mapped = map.iter().copied().enumerate().filter(|(_, value)| *value != UNMAPPED);
+        self.result(name).by_row(from, mapped, |json, value| json.value(value != 0));
+    }
+
+    pub fn parts(&mut self, name: &str, labels: &Labels, partition: &[i64]) {
+        let parts = (0..part_count(partition)).map(|number| part(partition, number));
+        self.result(name).list(parts, |json, part| json.labels(labels, part.into_iter()));
+    }
+
+    pub fn named_parts(&mut self, name: &str, labels: &Labels, names: &Labels, by: impl Iterator<Item = usize>, partition: &[i64]) {
+        let parts = by.map(|row| (row, part(partition, row as i64)));
+        self.result(name).by_row(names, parts, |json, part| json.labels(labels, part.into_iter()));
     }
 
     pub fn moves(&mut self, signatures: &[Signature], moves: &[Move]) {
@@ -136,9 +169,19 @@ impl Json {
         self.raw("}");
     }
 
-    /// The nodes of a route, from its start to its end.
-    pub fn route(&mut self, labels: &Labels, graph: Edges, start: usize, route: &[usize]) {
-        let nodes = || std::iter::once(start).chain(route.iter().map(|&entry| travelled(entry, graph.to, graph.from)));
+    /// The nodes of a route, from its start to its end. One of several results stands under its name.
+    pub fn route(&mut self, name: Option<&str>, labels: &Labels, graph: Edges, ends: [&[i64]; 2], route: &[usize]) {
+        let heads = || route.iter().map(|&entry| travelled(entry, graph.to, graph.from));
+        let nodes = || start_of(graph, route, ends).into_iter().chain(heads());
+        if let Some(name) = name {
+            // The object of the routes before this one is opened again.
+            match std::mem::replace(&mut self.has_routes, true) {
+                true => _ = self.text.pop(),
+                false => _ = self.raw(",\"nodes\":"),
+            }
+            self.result(name).labels(labels, nodes()).raw("}");
+            return;
+        }
         self.raw(",\"nodes\":").labels(labels, nodes());
         if let Some(Range { start, end }) = self.cycle {
             self.round =
@@ -152,10 +195,10 @@ impl Json {
         labels: &Labels,
         graph: Edges,
         edges: &[i64],
-        root: usize,
+        roots: &[i64],
         cost: impl Fn(usize) -> Result<Option<C>>,
     ) {
-        let Some(tree) = Tree::hang(graph, edges, root) else { return };
+        let Some(tree) = Tree::hang(graph, edges, roots) else { return };
         self.raw(",\"nodes\":").list((0..graph.nodes).filter(|&node| tree.reaches(node)), |json, node| {
             json.raw("{\"node\":").label(Some(labels), node as i64);
             if let Ok(cost @ Some(_)) = cost(node) {

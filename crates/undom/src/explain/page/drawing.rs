@@ -100,7 +100,8 @@ fn graph(figure: &Figure) -> Markup {
     }
 }
 
-fn clipped(name: &str) -> String {
+/// A name, cut to what fits on a node.
+pub(super) fn clipped(name: &str) -> String {
     match name.chars().count() > MOST_LETTERS {
         true => name.chars().take(MOST_LETTERS - 1).chain(['…']).collect(),
         false => name.to_owned(),

@@ -2,6 +2,7 @@
 
 mod charts;
 mod drawing;
+mod pictures;
 mod search;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -172,6 +173,7 @@ fn solution(answer: &Answer) -> Markup {
             h2 { "Answer" }
             p.headline { (headline) }
             @for note in &answer.notes { p.note { (prose(note)) } }
+            @for picture in answer.pictures() { (pictures::draw(&picture)) }
             @if let Some(figure) = answer.figure() { (drawing::draw(&figure)) }
             @if !shown.is_empty() { pre { (shown) @if shown.len() < rest.len() { "…" } } }
         }

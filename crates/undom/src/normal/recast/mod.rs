@@ -3,6 +3,7 @@
 mod chain;
 mod complement;
 mod counts;
+mod next_fit;
 pub(super) mod rising;
 
 use crate::data::Data;
@@ -10,13 +11,14 @@ use crate::diagnostic::Span;
 use crate::prover::laws::Law;
 use crate::prover::{Fact, Premise};
 use crate::rules::Rule;
+use crate::shapes::partition;
 use crate::spec::{Shape, Specification, Unknown};
 use crate::term::{Term, Var};
 use crate::value::{Set, Value};
 
 /// They are tried in this order, each on what the one before has left.
-pub(super) const ALL: [fn(&Specification, &mut Data) -> Option<Recast>; 5] =
-    [counts::indicators, counts::pieces, complement::recast, chain::apart, chain::demands];
+pub(super) const ALL: [fn(&Specification, &mut Data) -> Option<Recast>; 6] =
+    [next_fit::recast, counts::indicators, counts::pieces, complement::recast, chain::apart, chain::demands];
 
 pub(super) struct Recast {
     pub spec: Specification,
@@ -35,6 +37,8 @@ pub(crate) enum Restore {
     Between { first: Option<i64>, last: Option<i64> },
     /// A map with these values, to which each piece that it holds adds an amount at a row.
     Counts { least: Vec<i64>, pieces: Vec<(usize, i64)> },
+    /// The parts that next fit makes of the order, under limits that are each a size for every row, and the room.
+    NextFit { limits: Vec<(Vec<i64>, i64)>, is_ordered: bool },
 }
 
 impl Restore {
@@ -47,6 +51,9 @@ impl Restore {
         match self {
             Restore::Complement(all) => {
                 Value::Set(all.iter().copied().filter(|row| entries.binary_search(row).is_err()).collect())
+            }
+            Restore::NextFit { limits, is_ordered } => {
+                partition(next_fit::parts(entries, limits), limits[0].0.len(), *is_ordered, false)
             }
             Restore::Members => Value::set(entries.to_vec()),
             &Restore::Between { first, last } => {

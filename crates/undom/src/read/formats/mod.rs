@@ -15,6 +15,7 @@ mod gml;
 mod graphml;
 mod grid;
 mod header;
+mod job_shop;
 mod json_lines;
 mod keywords;
 mod market;
@@ -22,6 +23,7 @@ mod matrix;
 mod metric;
 mod misfit;
 mod nodes;
+mod routes;
 mod sections;
 mod solomon;
 mod solution;
@@ -38,6 +40,7 @@ mod workbook;
 use std::path::Path;
 use std::rc::Rc;
 
+pub(crate) use routes::Routes;
 pub(crate) use solution::{Submitted, read_solution};
 pub(super) use text::{Constant, Text};
 pub(crate) use tour::Tour;
@@ -45,7 +48,7 @@ pub(crate) use tour::Tour;
 use super::json;
 use super::origin::{Bundle, Naming, Shared};
 use super::stream::Stream;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -61,6 +64,7 @@ enum Format {
     Tsplib,
     Dzn,
     Solomon,
+    JobShop,
     Tntp,
     Graphml,
     Gml,
@@ -116,6 +120,7 @@ fn by_contents(head: &str) -> Format {
         _ if first('%').split_once('=').is_some_and(|(name, _)| is_name(name.trim())) => Format::Dzn,
         _ if lines.any(is_tsplib) => Format::Tsplib,
         _ if solomon::opens(head) => Format::Solomon,
+        _ if job_shop::opens(head) => Format::JobShop,
         _ if gml::opens(head) => Format::Gml,
         _ if edge_list::opens(head) => Format::EdgeList,
         _ => Format::Lines,
@@ -151,6 +156,10 @@ fn format(path: &Path, stream: &Stream) -> Result<Format> {
 pub(super) fn open<'a>(path: &Path, stream: &Stream<'a>) -> Result<Bundle<'a>> {
     let (stem, reading) = (name_of(path).0, stream.reading);
     let origin: Shared = match format(path, stream)? {
+        Format::Lines if routes::opens(&stream.head()?) => {
+            let error = Error::new(format!("{} holds routes, and no problem", stream.name));
+            return Err(error.hint("routes are for `check --solution` or `solve --initial`"));
+        }
         Format::Json => {
             let source = stream.source()?;
             return Text::bundle(&source, json::document(&source)?, &stem, reading);
@@ -158,6 +167,7 @@ pub(super) fn open<'a>(path: &Path, stream: &Stream<'a>) -> Result<Bundle<'a>> {
         Format::Dzn => return dzn::open(&stream.source()?, reading),
         Format::Tsplib => return tsplib::open(&stream.source()?, reading),
         Format::Solomon => return solomon::open(&stream.source()?, reading),
+        Format::JobShop => return job_shop::open(&stream.source()?),
         Format::Tntp => return tntp::open(stream, stem),
         Format::Graphml => return graphml::read(stream.source()?, reading).map(|graph| graph.bundle(stem)),
         Format::Gml => return gml::read(stream.source()?, reading).map(|graph| graph.bundle(stem)),

@@ -1,8 +1,9 @@
-//! The file that holds a solution: JSON, a TSPLIB tour, or rows as `--output` writes them.
+//! The file that holds a solution: JSON, a TSPLIB tour, CVRPLIB's routes, or rows as `--output` writes them.
 
 use std::path::Path;
 
 use super::json_lines::JsonLines;
+use super::routes::{self, Routes};
 use super::tour::Tour;
 use super::{Format, delimited, format, workbook};
 use crate::diagnostic::{Error, Result, Source, Span};
@@ -16,6 +17,7 @@ use crate::read::stream::Stream;
 pub(crate) enum Submitted {
     Json(Source),
     Tour(Tour),
+    Routes(Routes),
     /// They have been visited.
     Rows,
 }
@@ -31,6 +33,9 @@ pub(crate) fn read_solution(
     let wanted = headings.iter().map(|name| Wanted { name, role: Role::Other, chosen: None }).collect();
     let request = Request { owner: "--solution", graph: None, wanted };
     let mut sink = |cells: &[Option<Cell>], _: Span| visit(&cells.iter().flatten().copied().collect::<Vec<_>>());
+    if routes::opens(&stream.head()?) {
+        return stream.source().map(Routes).map(Submitted::Routes);
+    }
     match format(path, &stream)? {
         Format::Json => return stream.source().map(Submitted::Json),
         Format::Tsplib => return Tour::read(stream.source()?).map(Submitted::Tour),

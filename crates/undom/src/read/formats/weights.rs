@@ -180,6 +180,9 @@ impl Origin for Weights<'_> {
             return Err(self.unfit(&table.name));
         }
         self.check_shape(data, table)?;
+        if let Distances::Computed(_, points) = &self.distances {
+            data.points.push((table.dims[0], points.iter().map(|&[x, y, _]| [x, y]).collect()));
+        }
         let mut cells = Cells::new(table.ty);
         self.pairs(|_, _, weight| {
             // No order that keeps the precedences takes this step, and a `nat` cannot hold the mark.
