@@ -9,7 +9,8 @@ pub const DATA: &str = include_str!("../seeds/json/all.json");
 
 /// What a file may be asked to fill, always under the name `data`. Sizes that a header can merely
 /// claim are fixed, since a billion zeros are within the limits.
-const GIVENS: [&str; 6] = [
+const GIVENS: [&str; 7] = [
+    "given data: table(job: nat, step: nat, machine: nat, time: nat)",
     "given data: digraph(length: nat)",
     "given data: graph(length: real)",
     "given data: table(value: int, weight: real)",

@@ -108,7 +108,8 @@ impl Spec {
     /// Judges a solution, which is JSON: the `solution` of an answer, or the whole answer. Errors
     /// call it `name`.
     pub fn check(&self, inputs: &Inputs, name: &str, solution: &str) -> Result<Verdict> {
-        answer::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned())).map(|checked| checked.verdict)
+        answer::check(&self.spec, &inputs.load(&self.spec)?, &Source::new(name, solution.to_owned()))
+            .map(|checked| checked.verdict)
     }
 
     /// Judges the solution in a file: JSON, or rows as [`Answer::write`] writes them.

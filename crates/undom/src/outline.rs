@@ -47,7 +47,9 @@ fn result(spec: &Specification, Find { var, shape, .. }: &Find) -> Value {
     let mut result = json!({"name": &*var.name, "rows": rows(signature, var.ty)});
     match (shape, var.ty) {
         (Shape::Route { .. }, _) => result["route"] = true.into(),
-        (Shape::Partition { by, .. }, _) => result["parts"] = by.as_ref().map_or(Value::Null, |by| rows(signature, by.ty)),
+        (Shape::Partition { by, .. }, _) => {
+            result["parts"] = by.as_ref().map_or(Value::Null, |by| rows(signature, by.ty))
+        }
         (_, Type::Map(_, to)) => result["to"] = rows(signature, to.ty()),
         _ => {}
     }

@@ -53,10 +53,13 @@ impl<'a> Gathered<'a> {
     pub fn add_row(&mut self, element: Cell, value: Option<Cell>) -> Result<()> {
         let row = element.row(self.data, self.dom())?;
         let part = match (&self.find.shape, value) {
-            (Shape::Partition { by: Some(by), .. }, Some(name)) => name.row(self.data, by.ty.dom().expect("rows"))? as usize,
+            (Shape::Partition { by: Some(by), .. }, Some(name)) => {
+                name.row(self.data, by.ty.dom().expect("rows"))? as usize
+            }
             (Shape::Partition { .. }, Some(title)) => title.with_label(|title| self.titles.intern(title))?,
             (_, Some(value)) => {
-                return match std::mem::replace(&mut self.entries[row as usize], member(self.data, self.values, value)?) {
+                return match std::mem::replace(&mut self.entries[row as usize], member(self.data, self.values, value)?)
+                {
                     UNMAPPED => Ok(()),
                     _ => Err(element.unexpected("a row that is not mapped yet")),
                 };

@@ -134,7 +134,9 @@ impl Answer {
 
     /// The later ones were checked when the solution was taken.
     fn costs_of(&self, first: Number, candidate: &Candidate) -> Vec<Number> {
-        std::iter::once(first).chain(verdict::later_costs(&self.spec, &self.data, candidate).unwrap_or_default()).collect()
+        std::iter::once(first)
+            .chain(verdict::later_costs(&self.spec, &self.data, candidate).unwrap_or_default())
+            .collect()
     }
 
     fn view(&self) -> Option<Solution<'_>> {

@@ -83,7 +83,8 @@ pub(super) fn headings(spec: &Specification) -> Vec<String> {
 pub(super) fn telling_headings(spec: &Specification) -> Vec<String> {
     let (finds, all) = (spec.unknown.finds(), headings(spec));
     let values: Vec<_> = finds.iter().filter_map(|find| value_heading(spec, find)).collect();
-    let tells = |heading: &&String| finds.is_empty() || **heading == all[0] || *heading == ID || values.contains(heading);
+    let tells =
+        |heading: &&String| finds.is_empty() || **heading == all[0] || *heading == ID || values.contains(heading);
     all.iter().filter(tells).cloned().collect()
 }
 
@@ -140,16 +141,20 @@ pub(super) fn rows<'a>(
 ) -> Box<dyn Iterator<Item = Vec<Field<'a>>> + 'a> {
     match (&spec.unknown, candidate) {
         (Unknown::Result { .. }, _) => Box::new(found(spec, data, candidate).into_iter().flat_map(own_rows)),
-        (Unknown::Several(finds), _) => Box::new(found(spec, data, candidate).into_iter().zip(finds).flat_map(move |(result, find)| {
-            let (all, own) = (headings(spec), own_headings(spec, find));
-            own_rows(result).map(move |mut fields| {
-                let mut under = |heading| match own.iter().position(|own| own == heading) {
-                    Some(at) => std::mem::replace(&mut fields[at], Field::Absent),
-                    None => Field::Absent,
-                };
-                std::iter::once(Field::Label(Label::Name(&find.var.name))).chain(all[1..].iter().map(&mut under)).collect()
-            })
-        })),
+        (Unknown::Several(finds), _) => {
+            Box::new(found(spec, data, candidate).into_iter().zip(finds).flat_map(move |(result, find)| {
+                let (all, own) = (headings(spec), own_headings(spec, find));
+                own_rows(result).map(move |mut fields| {
+                    let mut under = |heading| match own.iter().position(|own| own == heading) {
+                        Some(at) => std::mem::replace(&mut fields[at], Field::Absent),
+                        None => Field::Absent,
+                    };
+                    std::iter::once(Field::Label(Label::Name(&find.var.name)))
+                        .chain(all[1..].iter().map(&mut under))
+                        .collect()
+                })
+            }))
+        }
         (Unknown::Moves { moves, .. }, Candidate::Moves(run)) => {
             let headings = headings(spec);
             Box::new(run.iter().map(move |(number, values)| {

@@ -103,9 +103,8 @@ impl Serialize for Found<'_> {
         match &self.listing {
             Listing::Pairs => serializer.collect_map(self.pairs().map(|(row, value)| (key(self.label(row)), value))),
             Listing::Parts(None, parts) => serializer.collect_seq(parts.iter().map(|(_, part)| labels(part))),
-            Listing::Parts(Some(dom), parts) => {
-                serializer.collect_map(parts.iter().map(|(name, part)| (key(self.data.label(*dom, *name)), labels(part))))
-            }
+            Listing::Parts(Some(dom), parts) => serializer
+                .collect_map(parts.iter().map(|(name, part)| (key(self.data.label(*dom, *name)), labels(part)))),
             _ => serializer.collect_seq(self.entries.iter().map(|&row| self.label(row))),
         }
     }
@@ -163,7 +162,9 @@ impl fmt::Display for Found<'_> {
             Listing::Parts(dom, parts) if !parts.is_empty() => {
                 writeln!(f, "{name}:")?;
                 let title = |name| dom.map_or(Label::Number(name), |dom| data.label(dom, name));
-                parts.iter().try_for_each(|(name, part)| line(f, &format!("  {}", title(*name)), ", ", part.iter().map(element)))
+                parts.iter().try_for_each(|(name, part)| {
+                    line(f, &format!("  {}", title(*name)), ", ", part.iter().map(element))
+                })
             }
             Listing::Parts(..) => line(f, name, ", ", [].iter().map(element)),
             _ => line(f, name, ", ", self.entries.iter().map(element)),
@@ -177,7 +178,8 @@ impl fmt::Display for Solution<'_> {
         if let (Unknown::Moves { moves, .. }, Candidate::Moves(run)) = (&self.spec.unknown, self.candidate) {
             let step = |(number, values): &'_ (usize, Vec<i64>)| {
                 let step = &moves[*number];
-                let values = step.params.iter().zip(values).map(|((var, _), &x)| self.data.label_as(var.ty, x).to_string());
+                let values =
+                    step.params.iter().zip(values).map(|((var, _), &x)| self.data.label_as(var.ty, x).to_string());
                 let values = values.collect::<Vec<_>>().join(", ");
                 if values.is_empty() { step.name.clone() } else { format!("{}({values})", step.name) }
             };
@@ -194,7 +196,9 @@ impl fmt::Display for Solution<'_> {
         }
         let Some(cycle) = self.cycle() else { return Ok(()) };
         match results.first().and_then(Found::nodes) {
-            Some(nodes) => line(f, "each time round this cycle is better", " -> ", nodes[cycle.start..=cycle.end].iter()),
+            Some(nodes) => {
+                line(f, "each time round this cycle is better", " -> ", nodes[cycle.start..=cycle.end].iter())
+            }
             None => writeln!(f, "each time that moves {} to {} are repeated is better", cycle.start + 1, cycle.end),
         }
     }

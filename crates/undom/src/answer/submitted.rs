@@ -21,12 +21,17 @@ pub(crate) fn read_file(spec: &Specification, data: &Data, path: &Path) -> Resul
     let (mut results, mut run) = (Gathered::each(spec, data), Vec::new());
     let wanted = rows::telling_headings(spec);
     let at = |name: &str| wanted.iter().position(|known| known == name).expect("a heading");
-    let values: Vec<_> = results.iter().map(|result| rows::value_heading(spec, &result.find).map(|name| at(&name))).collect();
+    let values: Vec<_> =
+        results.iter().map(|result| rows::value_heading(spec, &result.find).map(|name| at(&name))).collect();
     let submitted = read::read_solution(path, &wanted, |cells| {
         let number = match &spec.unknown {
-            Unknown::Moves { moves, .. } => return read_move(moves, data, |name| Ok(cells[at(name)])).map(|step| run.push(step)),
+            Unknown::Moves { moves, .. } => {
+                return read_move(moves, data, |name| Ok(cells[at(name)])).map(|step| run.push(step));
+            }
             Unknown::Result { .. } => 0,
-            Unknown::Several(finds) => named(cells[0], finds.iter().map(|find| &*find.var.name), "the name of a result")?,
+            Unknown::Several(finds) => {
+                named(cells[0], finds.iter().map(|find| &*find.var.name), "the name of a result")?
+            }
         };
         results[number].add_row(cells[at(rows::ID)], values[number].map(|value| cells[value]))
     })?;
@@ -64,7 +69,9 @@ fn read_routes(spec: &Specification, data: &Data, routes: &Routes) -> Result<Can
     let mut results = Gathered::each(spec, data);
     routes.each(data.size(results[0].dom()), |number, title, customer, row| {
         let part = match names.as_ref().map(|names| names.items()) {
-            Some(names) => *names.get(number).ok_or_else(|| title.unexpected(&format!("at most {} routes", names.len())))?,
+            Some(names) => {
+                *names.get(number).ok_or_else(|| title.unexpected(&format!("at most {} routes", names.len())))?
+            }
             None => number as i64,
         };
         results[0].add_to_part(part as usize, customer, row)

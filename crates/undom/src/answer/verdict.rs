@@ -118,7 +118,9 @@ impl Checked {
 impl Serialize for Checked {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.ranked() {
-            Some(costs) => serde_json::json!({"status": "feasible", "cost": costs[0], "costs": costs}).serialize(serializer),
+            Some(costs) => {
+                serde_json::json!({"status": "feasible", "cost": costs[0], "costs": costs}).serialize(serializer)
+            }
             None => self.verdict.serialize(serializer),
         }
     }

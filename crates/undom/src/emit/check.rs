@@ -110,7 +110,12 @@ fn shaped(printer: &mut Printer, var: &Var, shape: &Shape) -> String {
             format!("is_partition({z}, {}, {by}, {})", printer.reference(of), printer.size(of.ty.dom().expect("rows")))
         }
         Shape::Route { simple, graph, from, to } => {
-            format!("is_route({}, {z}, {}, {}, {simple})", printer.graph(*graph), printer.nodes(from), printer.nodes(to))
+            format!(
+                "is_route({}, {z}, {}, {}, {simple})",
+                printer.graph(*graph),
+                printer.nodes(from),
+                printer.nodes(to)
+            )
         }
     };
     format!("if !{test} {REJECT}")
@@ -191,7 +196,8 @@ fn beside(printer: &mut Printer, var: &Var, shape: &Shape, is_one_of_several: bo
         return (matches!(shape, Shape::Subset(_)) && !is_one_of_several).then(|| tree(printer, var))?;
     };
     let name = if is_one_of_several { format!("Some({})", literal(&var.name)) } else { "None".to_owned() };
-    let (z, labels, ends) = (printer.reference(&var.term()), printer.labels(graph.nodes), [from, to].map(|end| printer.nodes(end)));
+    let (z, labels, ends) =
+        (printer.reference(&var.term()), printer.labels(graph.nodes), [from, to].map(|end| printer.nodes(end)));
     Some(format!("json.route({name}, {labels}, {}, [{}], {z});\n", printer.graph(*graph), ends.join(", ")))
 }
 

@@ -99,7 +99,11 @@ impl Printer<'_> {
 
     /// A node or a set of them, as a slice.
     pub fn nodes(&mut self, nodes: &Term) -> String {
-        if nodes.ty.is_set() { format!("&{}.list()", self.receiver(nodes)) } else { format!("&[int({})]", self.value(nodes)) }
+        if nodes.ty.is_set() {
+            format!("&{}.list()", self.receiver(nodes))
+        } else {
+            format!("&[int({})]", self.value(nodes))
+        }
     }
 
     /// A whole number as a `usize`.
@@ -277,7 +281,8 @@ impl Printer<'_> {
         let on_edges = |printer: &mut Self, function: &str| {
             let (graph, edges) = (printer.graph(graph.expect("a set of edges")), printer.receiver(&args[0]));
             let roots = args.get(1).map(|roots| format!(", {}", printer.nodes(roots)));
-            let rest: String = roots.into_iter().chain(args.get(2).map(|end| format!(", {}", printer.value(end)))).collect();
+            let rest: String =
+                roots.into_iter().chain(args.get(2).map(|end| format!(", {}", printer.value(end)))).collect();
             format!("{function}({graph}, &{edges}.list(){rest})")
         };
         let as_whole = |value: &Term| match value.ty {

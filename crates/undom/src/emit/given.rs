@@ -22,10 +22,12 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
     let mut rows = format!("data.{} = Labels::texts(&[{}]);\n", printer.fields.domain(Dom::TEXT), texts.join(", "));
     // Rows are known first, since everything else refers to them.
     let (mut columns, mut values) = (String::new(), String::new());
-    let mut waiting: Vec<_> = (0..signature.domains.len()).map(Dom).filter(|&dom| signature.first_number(dom).is_some()).collect();
+    let mut waiting: Vec<_> =
+        (0..signature.domains.len()).map(Dom).filter(|&dom| signature.first_number(dom).is_some()).collect();
     let has_ranges = !waiting.is_empty();
     // Columns are read ahead of values, so a range that both have is sized with the columns.
-    let (of_rows, of_values): (Vec<_>, Vec<_>) = spec.givens.iter().partition(|given| !matches!(given.kind, GivenKind::Value(_)));
+    let (of_rows, of_values): (Vec<_>, Vec<_>) =
+        spec.givens.iter().partition(|given| !matches!(given.kind, GivenKind::Value(_)));
     for given in of_rows.into_iter().chain(of_values) {
         let (dom, graph) = match given.kind {
             GivenKind::Table(dom) if signature.columns(dom).next().is_none() => {
@@ -46,7 +48,9 @@ pub(super) fn file(spec: &Specification, data: &Data) -> Result<String> {
             GivenKind::Graph(graph) => (graph.edges, Some(graph)),
             GivenKind::Value(id) => {
                 values += &ranges(&mut printer, &mut waiting, &signature.table(id).dims);
-                let is_plain = signature.table(id).dims.is_empty() && signature.table(id).ty == Type::Int && given.default.is_none();
+                let is_plain = signature.table(id).dims.is_empty()
+                    && signature.table(id).ty == Type::Int
+                    && given.default.is_none();
                 *(if is_plain && has_ranges { &mut rows } else { &mut values }) += &value(&mut printer, id, given);
                 continue;
             }
@@ -118,7 +122,8 @@ fn ranges(printer: &mut Printer, waiting: &mut Vec<Dom>, wanted: &[Dom]) -> Stri
     let size = |dom: Dom| {
         let ends = printer.data.signature.domains[dom.0].range.as_ref().expect("a range");
         ends.iter().for_each(|end| printer.ranges.open_all(end));
-        let (field, [first, last]) = (printer.fields.domain(dom).to_owned(), ends.each_ref().map(|end| printer.value(end)));
+        let (field, [first, last]) =
+            (printer.fields.domain(dom).to_owned(), ends.each_ref().map(|end| printer.value(end)));
         format!("data.{field} = ahead(|| numbered({first}, {last})).map_err(|fault| fault.to_string())?;\n")
     };
     waiting.extract_if(.., |dom| wanted.contains(dom)).map(size).collect()

@@ -150,7 +150,9 @@ impl Explanation {
             _ => sentences.extend(self.width().iter().flat_map(Width::sentences)),
         }
         if !self.spec.later_costs.is_empty() {
-            sentences.push("This finds the first cost. Each later one has a search of its own, with those before it held.".into());
+            sentences.push(
+                "This finds the first cost. Each later one has a search of its own, with those before it held.".into(),
+            );
         }
         if !self.data.known {
             sentences.push("No data was given, so this rests on the declared types alone. Data can prove more.".into());

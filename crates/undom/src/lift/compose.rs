@@ -146,7 +146,11 @@ impl Composer<'_> {
             asked.others.extend(stages.iter_mut().flat_map(Stage::terms_mut).map(|term| term.clone()));
             let known: Vec<_> = groups[..number].iter().flat_map(Group::vars).cloned().collect();
             let mut stage = self.stage(group, &known, asked);
-            stages.iter_mut().flat_map(Stage::terms_mut).zip(asked.others.drain(own..)).for_each(|(old, new)| *old = new);
+            stages
+                .iter_mut()
+                .flat_map(Stage::terms_mut)
+                .zip(asked.others.drain(own..))
+                .for_each(|(old, new)| *old = new);
             for step in stage.moves.iter_mut().filter(|_| groups.len() > 1) {
                 step.name = format!("{}_{}", step.name, group.find.var.name);
             }
@@ -156,7 +160,8 @@ impl Composer<'_> {
             stages.insert(0, Stage::empty());
         }
         let depth = stages.iter().map(|stage| Some(stage.depth? + 1)).sum::<Option<usize>>().map(|moves| moves - 1);
-        let mut theory = super::stages::joined(stages, asked, self.names.fresh("stage", Type::Int), groups[0].find.span);
+        let mut theory =
+            super::stages::joined(stages, asked, self.names.fresh("stage", Type::Int), groups[0].find.span);
         theory.moves.iter_mut().for_each(normalise);
         theory.goal = theory.goal.iter().flat_map(Term::conjuncts).collect();
         (theory, depth)
@@ -178,7 +183,10 @@ impl Composer<'_> {
             &Shape::Route { simple, graph, ref from, ref to } if from.ty.is_set() => {
                 let start = self.names.fresh("start", Type::Row(graph.nodes));
                 let shape = Shape::Route { simple, graph, from: start.term(), to: to.clone() };
-                Stage { entry: vec![(start, from.clone())], ..self.plain(&Find { shape, ..(*find).clone() }, known, asked) }
+                Stage {
+                    entry: vec![(start, from.clone())],
+                    ..self.plain(&Find { shape, ..(*find).clone() }, known, asked)
+                }
             }
             _ => self.plain(find, known, asked),
         }

@@ -30,7 +30,10 @@ pub(super) fn spread(theory: &mut Written, others: &mut [Term], data: &Data, fac
             state.push(own.clone());
             continue;
         };
-        let entry = |(at, initial): (usize, Term)| StateVar { var: Var::new(&format!("{}_{at}", var.name), initial.ty), initial };
+        let entry = |(at, initial): (usize, Term)| StateVar {
+            var: Var::new(&format!("{}_{at}", var.name), initial.ty),
+            initial,
+        };
         let entries: Vec<_> = firsts.into_iter().enumerate().map(entry).collect();
         spreader.arrays.insert(var.clone(), entries.iter().map(|entry| entry.var.term()).collect());
         state.extend(entries);
@@ -60,14 +63,16 @@ impl Spreader<'_> {
                 false => effects.push(self.term(effect)?),
             }
         }
-        let params = step.params.iter().map(|(var, over)| Some((var.clone(), self.term(over)?))).collect::<Option<_>>()?;
+        let params =
+            step.params.iter().map(|(var, over)| Some((var.clone(), self.term(over)?))).collect::<Option<_>>()?;
         let guards = step.guards.iter().map(|guard| self.term(guard)).collect::<Option<_>>()?;
         Some(Move { params, guards, effects, ..step.clone() })
     }
 
     /// The members of a set of the data, as literals.
     fn members(&mut self, over: &Term) -> Option<Vec<Term>> {
-        let (members, ty) = (self.data.value(over).ok().filter(|_| self.data.known && over.ty.is_set())?, over.ty.element()?);
+        let (members, ty) =
+            (self.data.value(over).ok().filter(|_| self.data.known && over.ty.is_set())?, over.ty.element()?);
         self.turns = self.turns.checked_sub(members.items().len())?;
         Some(members.items().iter().map(|&member| Term::number(member, ty)).collect())
     }
@@ -75,7 +80,13 @@ impl Spreader<'_> {
     /// A row, as a literal where the data settles it.
     fn row(&mut self, row: &Term) -> Option<Term> {
         let row = self.term(row)?;
-        Some(self.data.value(&row).ok().filter(|_| self.data.known).map_or(row.clone(), |at| Term::number(at.word(), row.ty)))
+        Some(
+            self.data
+                .value(&row)
+                .ok()
+                .filter(|_| self.data.known)
+                .map_or(row.clone(), |at| Term::number(at.word(), row.ty)),
+        )
     }
 
     /// Each entry of an array that has them all.
@@ -94,7 +105,8 @@ impl Spreader<'_> {
             }
             (Op::Fold(fold, Some(0)), [over, _, first, next]) if first.op == Op::Empty => {
                 let [_, row, entry] = next.args_of(Op::Assign).filter(|[own, _, _]| own.is_var(&fold.vars[0]))?;
-                let is_literal = *over == Term::everything(dom) && row.is_var(&fold.element) && !entry.mentions(&fold.vars[0]);
+                let is_literal =
+                    *over == Term::everything(dom) && row.is_var(&fold.element) && !entry.mentions(&fold.vars[0]);
                 let rows = self.members(over).filter(|_| is_literal)?;
                 rows.iter().map(|row| self.term(&entry.substitute(&fold.element, row))).collect()
             }
@@ -126,7 +138,9 @@ impl Spreader<'_> {
             (Op::Reduce(how, var), [over, filter, body]) if over.is_closed() => {
                 let (each, unit) = (filter.choose(body, &how.unit(term.ty)), how.unit(term.ty));
                 let members = self.members(over).filter(|members| members.len() <= MOST_ENTRIES)?;
-                members.iter().try_fold(unit, |all, member| Some(all.with(how.op(), &self.term(&each.substitute(var, member))?)))
+                members
+                    .iter()
+                    .try_fold(unit, |all, member| Some(all.with(how.op(), &self.term(&each.substitute(var, member))?)))
             }
             _ => None,
         });

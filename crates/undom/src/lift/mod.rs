@@ -111,7 +111,8 @@ fn lift_beside(spec: &Specification, stated: &[Stated], data: &mut Data, rules: 
                 requires = if ends.is_empty() { requires } else { parts };
             }
             let lines = Lines { requires, cost, maximize };
-            let mut lifted = lines.lift(&Builder::new(var, shape, *span, Names::new(data, &spec.givens)), &mut terms, data, rules);
+            let mut lifted =
+                lines.lift(&Builder::new(var, shape, *span, Names::new(data, &spec.givens)), &mut terms, data, rules);
             lifted.fix(ends);
             lifted
         }
@@ -194,7 +195,8 @@ fn finish(lifter: Lifter, goal: Vec<Term>, cost: Term, maximize: bool, tidies: b
 /// The obstacle of the places where a result is read in a way that has no law, if there are any.
 fn remembering(result: &Var, unlifted: Vec<Span>) -> Option<Obstacle> {
     let reason = format!("No distributive law applies, so the search remembers all of `{}`.", result.name);
-    let lines: Vec<_> = unlifted.into_iter().map(|span| (span, format!("reads all of `{}` at once", result.name))).collect();
+    let lines: Vec<_> =
+        unlifted.into_iter().map(|span| (span, format!("reads all of `{}` at once", result.name))).collect();
     (!lines.is_empty()).then(|| Obstacle { advice: Some(STEP_BY_STEP), ..Obstacle::new(Rule::Lifting, reason, lines) })
 }
 

@@ -18,8 +18,8 @@ const CHAINED: usize = 64;
 const FEW_VALUES: usize = 4;
 const IN_TURN: &str = "If the members could be taken in an order in which each is compared only with a running value, \
 write a `sequence` and a `fold`.";
-const FILL_IN_TURN: &str = "If the values are alike, as bins or stations are, write a `permutation` of the rows, and a \
-`fold` that opens the next one when a row does not fit. `undom examples line-balancing` shows how.";
+const FILL_IN_TURN: &str = "If the values are alike, as bins or stations are, write a `partition` of the rows. \
+`undom examples bins` shows how.";
 
 impl Lifter<'_> {
     /// Writes out the terms, so that each can have running values of its own.

@@ -24,7 +24,10 @@ pub(super) fn joined(mut stages: Vec<Stage>, asked: &Asked, counter: Var, span: 
         let Stage { state, moves, goal, .. } = stages.remove(0);
         return Written { state, moves, goal, cost, maximize: false };
     }
-    let own = stages.iter().flat_map(|stage| &stage.state).map(|own| StateVar { var: own.var.clone(), initial: resting(own) });
+    let own = stages
+        .iter()
+        .flat_map(|stage| &stage.state)
+        .map(|own| StateVar { var: own.var.clone(), initial: resting(own) });
     let state: Vec<_> = std::iter::once(StateVar { var: counter.clone(), initial: Term::int(0) }).chain(own).collect();
     let is_at = |number: usize| counter.term().equals(&Term::int(number as i64)).at(span);
     let effects = |values: &[(Var, Term)]| state.iter().map(|own| own.var.term().substitute_all(values)).collect();
@@ -36,7 +39,8 @@ pub(super) fn joined(mut stages: Vec<Stage>, asked: &Asked, counter: Var, span: 
             moves.push(Move { guards: guards(&step.guards), effects: effects(&values), ..step.clone() });
         }
         let Some(next) = stages.get(number + 1) else { break };
-        let begun = next.state.iter().filter(|own| !own.initial.is_closed()).map(|own| (own.var.clone(), own.initial.clone()));
+        let begun =
+            next.state.iter().filter(|own| !own.initial.is_closed()).map(|own| (own.var.clone(), own.initial.clone()));
         // Spaces that differ only in what nothing will read again are one.
         let ended = stages[..=number].iter().flat_map(|stage| &stage.state);
         let ended = ended.filter(|own| !is_read(&own.var, &stages[number + 1..], asked));
@@ -51,9 +55,9 @@ pub(super) fn joined(mut stages: Vec<Stage>, asked: &Asked, counter: Var, span: 
 
 /// Whether anything reads a variable once the first of these stages has begun.
 fn is_read(var: &Var, stages: &[Stage], asked: &Asked) -> bool {
-    let firsts = stages[1..].iter().flat_map(|stage| {
-        stage.state.iter().map(|own| &own.initial).chain(stage.entry.iter().map(|(_, over)| over))
-    });
+    let firsts = stages[1..]
+        .iter()
+        .flat_map(|stage| stage.state.iter().map(|own| &own.initial).chain(stage.entry.iter().map(|(_, over)| over)));
     let own = stages.iter().flat_map(|stage| stage.moves.iter().flat_map(Move::terms).chain(&stage.goal));
     firsts.chain(own).chain(&asked.others).chain([&asked.cost]).any(|term| term.mentions(var))
 }

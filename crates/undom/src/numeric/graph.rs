@@ -77,10 +77,12 @@ impl Tree {
     /// Breadth first, so that the nearest root is the one with the fewest edges between, and of those the first.
     fn from_nearest(graph: Edges, edges: &[i64], roots: &[i64]) -> Tree {
         let mut ends: Vec<_> = edges.iter().map(|&edge| (graph.ends(edge as usize), edge as i32)).collect();
-        let back = |&((from, to), edge): &((usize, usize), i32)| ((to, from), if graph.directed { edge } else { !edge });
+        let back =
+            |&((from, to), edge): &((usize, usize), i32)| ((to, from), if graph.directed { edge } else { !edge });
         ends.extend(ends.iter().map(back).collect::<Vec<_>>());
         ends.sort_unstable();
-        let (mut above, mut reached) = (vec![(UNREACHED, 0); graph.nodes], Vec::from_iter(roots.iter().map(|&r| r as u32)));
+        let (mut above, mut reached) =
+            (vec![(UNREACHED, 0); graph.nodes], Vec::from_iter(roots.iter().map(|&r| r as u32)));
         reached.iter().for_each(|&root| above[root as usize].0 = root);
         let mut done = 0;
         while let Some(&node) = reached.get(done) {

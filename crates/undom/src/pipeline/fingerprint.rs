@@ -50,7 +50,8 @@ pub(super) fn definition(spec: &Specification, data: &Data) -> u64 {
     let mut add = |label: &str, terms: &[&Term]| labelled(label, terms.iter().copied(), data, &mut hasher);
     match &spec.unknown {
         Unknown::Result { .. } | Unknown::Several(_) => {
-            let signatures: Vec<_> = spec.unknown.finds().iter().flat_map(|find| find.shape.kind().signature()).collect();
+            let signatures: Vec<_> =
+                spec.unknown.finds().iter().flat_map(|find| find.shape.kind().signature()).collect();
             signatures.iter().for_each(|(label, terms)| add(label, &Vec::from_iter(terms)));
         }
         Unknown::Moves { state, moves } => {

@@ -45,6 +45,8 @@ pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -
     let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
     let weighed = (!spec.later_costs.is_empty()).then(|| ranked::weighed(spec, &data)).flatten();
     let spec = weighed.as_ref().map_or(spec, |weighed| &weighed.spec);
+    let limited = normal::limited(spec, &data);
+    let spec = limited.as_ref().unwrap_or(spec);
     let plan = plan_in_time(spec, &mut data, options, &watch)?;
     let plan = plan.ok_or_else(|| Error::new("a limit was reached before the derivation was done"))?;
     data.interrupt = None;

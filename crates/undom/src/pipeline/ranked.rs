@@ -49,7 +49,8 @@ pub(super) fn weighed(spec: &Specification, data: &Data) -> Option<Weighed> {
             ranges.enter(&find.var, ranges.of(to));
         }
     }
-    let range = |term: &Term| Some(ranges.of(term)).filter(|own| term.ty == Type::Int && own.is_modest() && !own.is_hollow());
+    let range =
+        |term: &Term| Some(ranges.of(term)).filter(|own| term.ty == Type::Int && own.is_modest() && !own.is_hollow());
     let (mut total, mut weight, mut least) = (Term::int(0), 1, 0);
     for objective in spec.objectives().iter().rev() {
         let rest = range(&total)?;
@@ -79,7 +80,12 @@ pub(super) fn solve(spec: &Specification, data: Data, options: &Options, started
 type Shown = Arc<Mutex<Option<Candidate>>>;
 
 /// Options whose observers see the spec's own first cost, which `first` gives from that of the search.
-fn observing(spec: &Specification, options: &Options, first: impl Fn(Number) -> Number + Copy + Send + Sync + 'static, shown: Shown) -> Options {
+fn observing(
+    spec: &Specification,
+    options: &Options,
+    first: impl Fn(Number) -> Number + Copy + Send + Sync + 'static,
+    shown: Shown,
+) -> Options {
     let mut options = options.clone();
     if let Some(observer) = options.observer.take() {
         let restate = move |own: &Progress| Progress { cost: own.cost.map(first), bound: own.bound.map(first), ..*own };
@@ -87,7 +93,8 @@ fn observing(spec: &Specification, options: &Options, first: impl Fn(Number) -> 
     }
     let (spec, Some(observer)) = (spec.clone(), options.on_solution.take()) else { return options };
     options.on_solution(move |answer| {
-        let last = std::mem::replace(&mut *shown.lock().unwrap_or_else(PoisonError::into_inner), answer.candidate.clone());
+        let last =
+            std::mem::replace(&mut *shown.lock().unwrap_or_else(PoisonError::into_inner), answer.candidate.clone());
         if let Some(mut answer) = restated(&spec, answer.clone(), first).ok().filter(|_| last != answer.candidate) {
             // What is best by one cost may not be by the next.
             answer.status = Status::Feasible;
@@ -122,24 +129,28 @@ impl Turns<'_> {
         let (objectives, wanted) = (self.spec.objectives(), options.solutions.unwrap_or(1));
         let (objective, is_last) = (&objectives[rank], rank + 1 == objectives.len());
         let first = move |cost| settled.unwrap_or(cost);
-        let own = Options { solutions: options.solutions.map(|count| if is_last { count } else { 1 }), ..options.clone() };
+        let own =
+            Options { solutions: options.solutions.map(|count| if is_last { count } else { 1 }), ..options.clone() };
         let own = observing(self.spec, &own, first, self.shown.clone());
         let found = solve_one(&with_cost(held, objective.clone()), self.data.clone(), &own, self.started)?;
         let (Status::Optimal, Some(best), false) = (found.status, found.cost, is_last) else {
             return restated(self.spec, found, first);
         };
-        let requiring = |condition: Term| {
-            Specification { requires: [&held.requires[..], &[condition.at(objective.cost.span)]].concat(), ..held.clone() }
+        let requiring = |condition: Term| Specification {
+            requires: [&held.requires[..], &[condition.at(objective.cost.span)]].concat(),
+            ..held.clone()
         };
         let (best, is_as_good) = (first(best), no_worse(objective, best));
         // A checkpoint holds one search, which is the first.
-        let options = Options { initial: found.candidate.clone().map(Initial::Known), checkpoint: None, ..options.clone() };
+        let options =
+            Options { initial: found.candidate.clone().map(Initial::Known), checkpoint: None, ..options.clone() };
         let mut answer = self.from(rank + 1, &requiring(is_as_good.clone()), &options, Some(best))?;
         answer.bound = Some(best).filter(|_| answer.status != Status::Unbounded);
         answer.add_work_of(&found);
         let missing = wanted.saturating_sub(1 + answer.others.len());
         if missing > 0 && answer.status == Status::Optimal {
-            let options = Options { initial: None, solutions: Some(missing), on_solution: None, observer: None, ..options };
+            let options =
+                Options { initial: None, solutions: Some(missing), on_solution: None, observer: None, ..options };
             let worse = self.from(rank, &requiring(!&is_as_good), &options, settled)?;
             answer.status = if worse.is_settled() { answer.status } else { Status::Feasible };
             answer.add_work_of(&worse);

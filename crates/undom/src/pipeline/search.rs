@@ -156,7 +156,9 @@ fn confirm(spec: &Specification, plan: &General, data: &Data, error: Error, mut 
     if error.message() == EXTREME {
         return Ok(error);
     }
-    let Some(builder) = &plan.lifted.builder else { return if plan.lifted.is_hand_written() { Err(error) } else { Ok(error) } };
+    let Some(builder) = &plan.lifted.builder else {
+        return if plan.lifted.is_hand_written() { Err(error) } else { Ok(error) };
+    };
     if builder.by_rows() && matches!(plan.lifted.reading, Reading::AsBuilt) && choices.len() < data.size(builder.dom) {
         choices.push(0);
     }

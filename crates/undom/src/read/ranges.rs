@@ -61,7 +61,8 @@ impl Ranges {
     fn is_known(&self, term: &Term) -> bool {
         let lacks_rows = |dom: Dom| !self.has_rows || self.waiting.contains(&dom);
         let is_missing = |part: &Term| {
-            matches!(part.op, Op::Lookup(table) if !self.loaded.contains(&table)) || part.ty.dom().is_some_and(lacks_rows)
+            matches!(part.op, Op::Lookup(table) if !self.loaded.contains(&table))
+                || part.ty.dom().is_some_and(lacks_rows)
         };
         term.find(&is_missing).is_none()
     }

@@ -81,7 +81,9 @@ impl Shape {
     /// With [`Shape::steps`], the one place where a `find` meets the file of its type.
     pub fn kind(&self) -> Box<dyn ResultType + '_> {
         match self {
-            &Shape::Partition { ref of, is_ordered, ref by } => Box::new(partition::Partition { of, is_ordered, by: by.as_ref() }),
+            &Shape::Partition { ref of, is_ordered, ref by } => {
+                Box::new(partition::Partition { of, is_ordered, by: by.as_ref() })
+            }
             _ => self.steps(),
         }
     }

@@ -58,11 +58,14 @@ impl ResultType for Route<'_> {
     fn enumerate(&self, enumerator: &mut Enumerator) -> Flow {
         let (from, to) = (attempt(enumerator.eval.nodes(self.from))?, attempt(enumerator.eval.nodes(self.to))?);
         let edges = enumerator.eval.data.edges(self.graph);
-        from.iter().try_for_each(|&from| routes(enumerator, edges, self.simple, &to, &mut vec![from as usize], &mut Vec::new()))
+        from.iter().try_for_each(|&from| {
+            routes(enumerator, edges, self.simple, &to, &mut vec![from as usize], &mut Vec::new())
+        })
     }
 
     fn read_back(&self, eval: &mut Evaluator, entries: Vec<i64>) -> Result<Value> {
-        let (graph, Some(&first)) = (eval.data.edges(self.graph), entries.first().filter(|_| !self.graph.directed)) else {
+        let (graph, Some(&first)) = (eval.data.edges(self.graph), entries.first().filter(|_| !self.graph.directed))
+        else {
             return Ok(Value::Seq(entries.into()));
         };
         // An edge is travelled from whichever of its ends the route has got to.

@@ -231,7 +231,10 @@ fn answer(case: &Case, spec: &Specification, truth: &Enumeration, tolerance: f64
     if let Some((best, Value::Int(_))) = truth.best.as_ref().filter(|_| is_right) {
         let mut eval = Evaluator::new(&answer.data);
         let later = eval.judge(spec, best).and_then(|_| eval.later_costs(spec)).unwrap_or_default();
-        let mut pairs = later.iter().zip(answer.costs().into_iter().skip(1)).take_while(|(best, _)| !matches!(best, Value::Real(_)));
+        let mut pairs = later
+            .iter()
+            .zip(answer.costs().into_iter().skip(1))
+            .take_while(|(best, _)| !matches!(best, Value::Real(_)));
         let are_best = pairs.all(|(best, cost)| cost == Number::of(best));
         ensure(are_best, "a wrong later cost", || format!("{answer}but the best are {later:?}"))?;
     }

@@ -42,7 +42,8 @@ impl<'a> Checker<'a> {
 
     /// A literal with its entries in a wider type.
     pub fn widened(&self, array: &Term, ty: Type) -> Option<Term> {
-        let (Op::Fold(fold, _), [over, _, first, next], Type::Map(_, to)) = (&array.op, array.args.as_slice(), ty) else {
+        let (Op::Fold(fold, _), [over, _, first, next], Type::Map(_, to)) = (&array.op, array.args.as_slice(), ty)
+        else {
             return None;
         };
         let [_, _, entry] = next.args_of(Op::Assign).filter(|_| first.op == Op::Empty)?;

@@ -156,7 +156,10 @@ impl<'a> Checker<'a> {
                 if word == "index" { term(Op::Size, Type::Int, vec![side]) } else { side }
             }
             ("append", [sequence, x], _) => {
-                let sequence = self.value(sequence)?;
+                let mut sequence = self.value(sequence)?;
+                if let (Op::Empty, Type::Row(dom)) = (&sequence.op, self.value(x)?.ty) {
+                    sequence = self.coerce(sequence, Type::Seq(dom))?;
+                }
                 let Type::Seq(dom) = sequence.ty else { return Ok(None) };
                 term(Op::Append, sequence.ty, vec![sequence, self.row(x, dom)?])
             }

@@ -24,7 +24,9 @@ impl<'a> Checker<'a> {
                 ("an array", format!("index it by [{}]", names.join(", ")))
             }
             Entry::Graph(_) => ("a graph", "use its `.nodes` or its `.edges`".into()),
-            Entry::Partition(_) => ("a partition", "go through its parts with `for r in ...`, or ask for `part(x)`".into()),
+            Entry::Partition(_) => {
+                ("a partition", "go through its parts with `for r in ...`, or ask for `part(x)`".into())
+            }
             Entry::Truths(_) => ("a map to truth values", "index it by a row".into()),
             Entry::Each { key, .. } => ("a value for each fold", format!("say which, with `[{}]`", key.name)),
             Entry::Function { .. } => ("a function", "give it its arguments".into()),

@@ -47,7 +47,9 @@ impl<'a> Checker<'a> {
     /// The number that a row stands for. Any other term stays as it is.
     pub fn outward(&self, row: Term) -> Term {
         match row.ty {
-            Type::Row(dom) if let Some(first) = self.signature.first_number(dom) => (first + &row.position()).at(row.span),
+            Type::Row(dom) if let Some(first) = self.signature.first_number(dom) => {
+                (first + &row.position()).at(row.span)
+            }
             _ => row,
         }
     }

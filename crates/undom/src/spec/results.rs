@@ -183,7 +183,8 @@ impl<'a> Checker<'a> {
     }
 
     fn is_named_by(&self, map: &Term, dom: Dom) -> bool {
-        let has_rows = |shape: &Shape| matches!(shape, Shape::Partition { by: Some(by), .. } if by.ty.dom() == Some(dom));
+        let has_rows =
+            |shape: &Shape| matches!(shape, Shape::Partition { by: Some(by), .. } if by.ty.dom() == Some(dom));
         self.finds.iter().any(|find| map.is_var(&find.var) && has_rows(&find.shape))
     }
 }

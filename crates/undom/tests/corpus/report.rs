@@ -29,6 +29,9 @@ const look = width => new Promise(done => {
       foreign: all("script, b, [src], link").length,
       bars: all(".chart rect").filter(bar => bar.getBoundingClientRect().height > 0).length,
       legends: texts("figcaption span"), nodes: texts(".node title"), order: texts(".order li"),
+      routes: all(".plane polyline").map(line => line.points.length), places: texts(".place title"),
+      boxes: all(".bar rect").filter(bar => bar.getBoundingClientRect().width > 0).length, lanes: texts(".bars .name"),
+      limits: all(".bars .limit").length,
       chosen: all(".edge.chosen").length, headline: texts(".headline"),
       removed: Object.fromEntries(all("tr:has(td)").map(row => [row.cells[0].textContent, +row.cells[1].textContent])),
     });
@@ -74,6 +77,35 @@ fn the_page_folds_links_and_fits_wide_and_narrow() {
         assert!(view["legends"].as_array().unwrap().contains(&json!("best cost")), "{view}");
         assert_eq!((view["headline"][0].as_str(), view["order"].as_array().unwrap().len()), (said.lines().next(), 5));
     }
+}
+
+#[test]
+fn routes_machines_bins_and_start_times_are_drawn() {
+    let own = |name: &str| {
+        let inputs = Inputs::new().data_file(root(&format!("examples/{name}.json")));
+        browse(&solved(name, &inputs, Options::new()).html())
+    };
+    for view in own("fleet") {
+        let stops: Vec<_> =
+            view["routes"].as_array().unwrap().iter().map(|points| points.as_u64().unwrap() - 2).collect();
+        assert!(stops.len() > 1 && stops.iter().sum::<u64>() == 6 && view["overflow"] == 0, "{view}");
+    }
+    for view in own("machines") {
+        assert_eq!(
+            [&view["lanes"], &view["boxes"], &view["overflow"]],
+            [&json!(["lathe", "mill"]), &json!(5), &json!(0)]
+        );
+    }
+    for view in own("bins") {
+        assert_eq!([&view["boxes"], &view["limits"], &view["overflow"]], [8, 3, 0]);
+    }
+    let shop = "given ops: table(machine: text, time: nat)\nfind start: map from ops to 0..=6\n\
+        require all(start[a] + a.time <= start[b] or start[b] + b.time <= start[a] for a in ops for b in ops if a.machine == b.machine and a < b)";
+    let ops = [0, 0, 1].map(|at| json!({"machine": HOSTILE[at], "time": 2}));
+    let answer =
+        Spec::parse("spec", shop).unwrap().solve(&Inputs::new().value("ops", &json!(ops).to_string()), &Options::new());
+    let [view, _] = browse(&answer.unwrap().html());
+    assert_eq!((view["lanes"].as_array().unwrap().len(), &view["boxes"], &view["foreign"]), (2, &json!(3), &json!(0)));
 }
 
 /// The guard stops row 0 once as the first and twice as the second. Rows 1 and 2 lead to the same

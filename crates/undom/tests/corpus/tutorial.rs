@@ -1,4 +1,4 @@
-//! The tutorial's commands, and their output.
+//! The tutorials' commands, and their output.
 
 use tempfile::TempDir;
 
@@ -14,9 +14,8 @@ fn matches(expected: &[&str], found: &[&str]) -> bool {
 }
 
 /// A block whose first line names a file after its language is that file.
-#[test]
-fn each_command_prints_what_the_tutorial_shows() {
-    let (page, folder, mut commands) = (read(root("docs/tutorial.md")), TempDir::new().unwrap(), 0);
+fn follow(page: &str) {
+    let (page, folder, mut commands) = (read(root(page)), TempDir::new().unwrap(), 0);
     for block in page.split("```").skip(1).step_by(2) {
         let (kind, text) = block.split_once('\n').unwrap();
         if let Some((_, name)) = kind.split_once(' ') {
@@ -31,5 +30,15 @@ fn each_command_prints_what_the_tutorial_shows() {
             commands += 1;
         }
     }
-    assert!(commands > 5 && folder.path().join("route.html").exists());
+    assert!(commands >= 5 && folder.path().join("route.html").exists());
+}
+
+#[test]
+fn each_command_prints_what_the_tutorial_shows() {
+    follow("docs/tutorial.md");
+}
+
+#[test]
+fn each_command_prints_what_the_tutorial_on_fleets_shows() {
+    follow("docs/fleet.md");
 }

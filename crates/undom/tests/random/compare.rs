@@ -106,7 +106,11 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
 }
 
 fn derived_theory(trial: &Trial) -> String {
-    trial.spec.derive(&trial.inputs, &Options::new()).and_then(|explanation| explanation.stage("theory")).unwrap_or_default()
+    trial
+        .spec
+        .derive(&trial.inputs, &Options::new())
+        .and_then(|explanation| explanation.stage("theory"))
+        .unwrap_or_default()
 }
 
 pub fn one(case: &Case, configuration: &Configuration) -> Result<(), Failure> {

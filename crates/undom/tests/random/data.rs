@@ -51,7 +51,9 @@ pub fn generate(case: &Case, rng: &mut Rng) -> Value {
 fn domains(case: &Case, rng: &mut Rng) -> BTreeMap<&'static str, Domain> {
     let text = case.text();
     let most = match () {
-        () if text.matches("find ").count() > 1 || text.contains("partition of") => 4 + usize::from(text.contains("into sets")),
+        () if text.matches("find ").count() > 1 || text.contains("partition of") => {
+            4 + usize::from(text.contains("into sets"))
+        }
         () if text.contains("subset of") => 7,
         () if text.contains("permutation of") => 6,
         () if text.contains("sequence of") => 5,

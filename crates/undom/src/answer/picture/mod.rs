@@ -72,10 +72,16 @@ impl Answer {
     /// One for each result that has one.
     pub(crate) fn pictures(&self) -> Vec<Picture> {
         let Some(candidate) = &self.candidate else { return Vec::new() };
-        let lines: Vec<_> = self.spec.objectives().into_iter().map(|own| own.cost).chain(self.spec.requires.clone()).collect();
+        let lines: Vec<_> =
+            self.spec.objectives().into_iter().map(|own| own.cost).chain(self.spec.requires.clone()).collect();
         let picture = |result: Found| {
             let mut eval = Evaluator::new(&self.data);
-            self.spec.unknown.finds().iter().zip(candidate.values()).for_each(|(find, value)| eval.bind(&find.var, value.clone()));
+            self.spec
+                .unknown
+                .finds()
+                .iter()
+                .zip(candidate.values())
+                .for_each(|(find, value)| eval.bind(&find.var, value.clone()));
             Scene { result, lines: lines.clone(), eval }.picture()
         };
         let results = found(&self.spec, &self.data, candidate).into_iter();
@@ -101,7 +107,9 @@ impl Scene<'_> {
             return vec![Strand { name: self.result.name().to_owned(), key: 0, rows: self.result.entries.to_vec() }];
         };
         let strand = |(name, rows): &(i64, Vec<i64>)| match names {
-            Some(dom) => Strand { name: self.result.data.label(*dom, *name).to_string(), key: *name, rows: rows.clone() },
+            Some(dom) => {
+                Strand { name: self.result.data.label(*dom, *name).to_string(), key: *name, rows: rows.clone() }
+            }
             None => Strand { name: name.to_string(), key: name - 1, rows: rows.clone() },
         };
         parts.iter().map(strand).collect()

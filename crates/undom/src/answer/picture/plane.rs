@@ -27,7 +27,8 @@ impl Scene<'_> {
         for strand in self.strands().into_iter().filter(|strand| !strand.rows.is_empty()) {
             let [start, end] = self.ends(&strand);
             depots.extend(start.into_iter().chain(end).map(|row| row as usize));
-            routes.push((strand.name, start.into_iter().chain(strand.rows).chain(end).map(|row| row as usize).collect()));
+            routes
+                .push((strand.name, start.into_iter().chain(strand.rows).chain(end).map(|row| row as usize).collect()));
         }
         Some(Plane { places, routes, depots, is_inferred })
     }
@@ -36,12 +37,19 @@ impl Scene<'_> {
     fn ends(&mut self, strand: &Strand) -> [Option<i64>; 2] {
         let row = Type::Row(self.result.dom());
         let is_last = |term: &Term| matches!(term.op, Op::Fold(..)) && term.ty == row && self.goes_through(term);
-        let has_place = |term: &Term| matches!(&term.op, Op::Fold(fold, _) if fold.vars.iter().any(|var| var.ty == row));
+        let has_place =
+            |term: &Term| matches!(&term.op, Op::Fold(fold, _) if fold.vars.iter().any(|var| var.ty == row));
         let fold = self.first(|term| has_place(term) && self.goes_through(term));
-        let back = self.first(|term| matches!(term.op, Op::Lookup(_)) && matches!(&term.args[..], [from, to] if is_last(from) && to.ty == row));
-        let start = fold.and_then(|fold| Some((Scene::key_of(&fold), fold.args[2..].iter().find(|first| first.ty == row)?.clone())));
+        let back = self.first(|term| {
+            matches!(term.op, Op::Lookup(_)) && matches!(&term.args[..], [from, to] if is_last(from) && to.ty == row)
+        });
+        let start = fold.and_then(|fold| {
+            Some((Scene::key_of(&fold), fold.args[2..].iter().find(|first| first.ty == row)?.clone()))
+        });
         let end = back.map(|back| (Scene::key_of(&back.args[0]), back.args[1].clone()));
-        [start, end].map(|own| own.and_then(|(key, row)| self.value(&row, &[(key, Value::Int(strand.key))])).map(|row| row.word()))
+        [start, end].map(|own| {
+            own.and_then(|(key, row)| self.value(&row, &[(key, Value::Int(strand.key))])).map(|row| row.word())
+        })
     }
 }
 
@@ -67,7 +75,9 @@ fn embedded(data: &Data, table: TableId, rows: usize) -> Option<Vec<[f64; 2]>> {
         let one = farthest(0)?;
         let other = farthest(one)?;
         let length = square(one, other).sqrt();
-        let along = |row| if length > 0.0 { (square(one, row) + length * length - square(other, row)) / (2.0 * length) } else { 0.0 };
+        let along = |row| {
+            if length > 0.0 { (square(one, row) + length * length - square(other, row)) / (2.0 * length) } else { 0.0 }
+        };
         let places: Vec<_> = (0..rows).map(along).collect();
         points.iter_mut().zip(places).for_each(|(point, place)| point[axis] = place);
     }

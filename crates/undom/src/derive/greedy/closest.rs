@@ -27,7 +27,8 @@ pub(super) fn of_spec(spec: &Specification, has_target: bool, data: &mut Data, r
         // No running value starts from the first node, so any will do to stand for it.
         sources = Some(std::mem::replace(from, Term::int(0).row(graph.nodes)));
     }
-    let mut derivation = Derivation::begin(&mut lift(&spec, data, rules), Default::default(), data, rules).map_err(|_| None)?;
+    let mut derivation =
+        Derivation::begin(&mut lift(&spec, data, rules), Default::default(), data, rules).map_err(|_| None)?;
     let route = derivation.route.as_mut().ok_or(None)?;
     (route.sources, route.target) = (sources, route.target.take().filter(|_| has_target));
     derive(&mut derivation, data)

@@ -76,7 +76,10 @@ impl Argument<'_> {
     fn rearranged(&self, comparison: &Term) -> Option<(Term, Term)> {
         // Where the values have no end, the evaluator stops at an overflow.
         let values = self.ranges.of(self.to);
-        self.ranges.enter(self.z, if self.to.args[1].op == Op::Infinity(true) { Interval::new(values.lo, values.lo) } else { values });
+        self.ranges.enter(
+            self.z,
+            if self.to.args[1].op == Op::Infinity(true) { Interval::new(values.lo, values.lo) } else { values },
+        );
         let (mut slack, sign) = (self.ranges.slack(comparison)?, if self.direction == Direction::Up { 1 } else { -1 });
         let at = slack.parts.iter().position(|(part, factor)| *factor == sign && row_read(part, self.z).is_some())?;
         let row = row_read(&slack.parts.remove(at).0, self.z)?.clone();
@@ -132,7 +135,9 @@ pub(super) fn derive(
             format!("The requirements only push `{}` one way, so its {word} solution dominates all others.", z.name);
         let mut argument =
             Argument { z, to, ranges: Ranges::new(data), direction, fact: Fact::new(Rule::LeastSolution, statement) };
-        if start.op == Op::Infinity(true) || !argument.when_held_back(cost, Direction::Down, "the cost is best when no value is pushed") {
+        if start.op == Op::Infinity(true)
+            || !argument.when_held_back(cost, Direction::Down, "the cost is best when no value is pushed")
+        {
             continue;
         }
         let (mut pushes, outside) = (Vec::new(), Nest { how: Reduce::All, loops: Vec::new(), body: Term::bool(true) });

@@ -109,7 +109,13 @@ pub(super) fn derive(spec: &Specification, subset: &Subset, data: &mut Data, rul
 
 /// Forests reach the same nodes, but a root that has no edges in one is not among its `nodes`. So the premises
 /// under which no aggregate over those tells.
-fn roots_count_for_nothing(subset: &Subset, roots: &Term, paths: &[Term], better: Direction, data: &Data) -> Option<Vec<Premise>> {
+fn roots_count_for_nothing(
+    subset: &Subset,
+    roots: &Term,
+    paths: &[Term],
+    better: Direction,
+    data: &Data,
+) -> Option<Vec<Premise>> {
     let (touched, mut premises) = (subset.z.term().unary(Op::Nodes, roots.ty), Vec::new());
     let rest = subset.cost.rewrite(&mut |term| {
         let (Op::Reduce(how, node), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
@@ -120,9 +126,9 @@ fn roots_count_for_nothing(subset: &Subset, roots: &Term, paths: &[Term], better
             return None;
         }
         if *how != worst || !own(body) || !filter.is_true() {
-            let at_root = filter.choose(body, &how.unit(term.ty)).rewrite(&mut |part| {
-                own(part).then(|| part.replace(&part.args[0], &Term::empty(part.args[0].ty)))
-            });
+            let at_root = filter
+                .choose(body, &how.unit(term.ty))
+                .rewrite(&mut |part| own(part).then(|| part.replace(&part.args[0], &Term::empty(part.args[0].ty))));
             let is_unit = Term::over(Reduce::All, node, roots, &at_root.equals(&how.unit(term.ty)));
             premises.push((is_unit.is_closed() && data.may_assume(&is_unit)).then_some(Premise::Holds(is_unit))?);
         }

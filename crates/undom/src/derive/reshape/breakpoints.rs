@@ -7,10 +7,9 @@
 //! something is added only to an empty stock, and then just what some rows to come demand. Wagner and Whitin
 //! found this for lot sizes. It holds as well for a tank without a limit along a route, or for cash withdrawals.
 
-use super::{Reshaped, Rows, Traits, Wide, step, with_moves};
+use super::{Reshaped, Wide, step, with_moves};
 use crate::data::{Cells, Data};
 use crate::derive::Derivation;
-use crate::lift::Reading;
 use crate::normal::given;
 use crate::prover::{Fact, Premise, laws};
 use crate::rules::Rule;
@@ -89,16 +88,5 @@ pub(super) fn reshape(derivation: &Derivation, builder: &Builder, data: &mut Dat
     let proof =
         Fact::new(Rule::SmallSteps, statement).by(laws::BREAKPOINTS, guard.span, why, vec![Premise::Holds(holds)]);
     let running_time = Some(format!("O(n^2), for n = size({})", data.signature.name(builder.dom)));
-    let reading = Reading::Values {
-        state: reshaped.state.clone(),
-        moves: reshaped.moves.clone(),
-        values: vec![Some(zero), Some(amount)],
-    };
-    Some(Reshaped {
-        theory: reshaped,
-        reading,
-        proof,
-        rows: Rows::AsBefore,
-        traits: Traits { running_time, ..Traits::default() },
-    })
+    Some(Reshaped::giving(reshaped, vec![Some(zero), Some(amount)], proof, running_time))
 }

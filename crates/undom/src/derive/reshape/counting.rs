@@ -5,10 +5,9 @@
 //! ones are then the same, so each needs two or three moves and not one for each value. An alignment of
 //! two words becomes Wagner and Fischer's table. A fit by values that never fall gains as much.
 
-use super::{Reshaped, Rows, Traits, Wide, step, with_moves};
+use super::{Reshaped, Wide, step, with_moves};
 use crate::data::Data;
 use crate::derive::Derivation;
-use crate::lift::Reading;
 use crate::normal::given;
 use crate::prover::{Fact, Premise, laws};
 use crate::rules::Rule;
@@ -115,12 +114,5 @@ pub(super) fn reshape(derivation: &Derivation, builder: &Builder, data: &mut Dat
         vec![Premise::Holds(starts_near)],
     );
     let running_time = (cost == 2).then(|| format!("O(n m), for n = size({rows}) and the m values of `{name}`"));
-    let reading = Reading::Values { state: reshaped.state.clone(), moves: reshaped.moves.clone(), values };
-    Some(Reshaped {
-        theory: reshaped,
-        reading,
-        proof,
-        rows: Rows::AsBefore,
-        traits: Traits { running_time, ..Traits::default() },
-    })
+    Some(Reshaped::giving(reshaped, values, proof, running_time))
 }

@@ -40,6 +40,14 @@ pub(super) struct Reshaped {
     pub traits: Traits,
 }
 
+impl Reshaped {
+    /// A theory of a map, in which each move that has a term in `values` gives the next row that value.
+    fn giving(theory: Theory, values: Vec<Option<Term>>, proof: Fact, running_time: Option<String>) -> Reshaped {
+        let reading = Reading::Values { state: theory.state.clone(), moves: theory.moves.clone(), values };
+        Reshaped { theory, reading, proof, rows: Rows::AsBefore, traits: Traits { running_time, ..Traits::default() } }
+    }
+}
+
 /// The order in which the new moves go through the rows.
 pub(super) enum Rows {
     AsBefore,
@@ -64,7 +72,8 @@ pub(crate) struct Traits {
 /// What the first law that applies makes of a theory.
 pub(super) fn find(derivation: &Derivation, lifted: &Lifted, data: &mut Data) -> Option<Reshaped> {
     let Some(builder) = &lifted.builder else {
-        return (lifted.is_hand_written() && derivation.rules.has(Rule::SmallSteps)).then(|| levels::reshape(derivation, data))?;
+        return (lifted.is_hand_written() && derivation.rules.has(Rule::SmallSteps))
+            .then(|| levels::reshape(derivation, data))?;
     };
     if derivation.route.is_some() {
         return None;

@@ -152,7 +152,14 @@ impl Json {
         self.result(name).list(parts, |json, part| json.labels(labels, part.into_iter()));
     }
 
-    pub fn named_parts(&mut self, name: &str, labels: &Labels, names: &Labels, by: impl Iterator<Item = usize>, partition: &[i64]) {
+    pub fn named_parts(
+        &mut self,
+        name: &str,
+        labels: &Labels,
+        names: &Labels,
+        by: impl Iterator<Item = usize>,
+        partition: &[i64],
+    ) {
         let parts = by.map(|row| (row, part(partition, row as i64)));
         self.result(name).by_row(names, parts, |json, part| json.labels(labels, part.into_iter()));
     }

@@ -25,6 +25,7 @@ pub fn is_partition(partition: &[i64], of: &Rows, by: Option<&Rows>, size: usize
         return false;
     }
     let parts = split(partition);
-    let fits = |(number, part): (usize, &Vec<i64>)| by.map_or(!part.is_empty(), |by| part.is_empty() || by.contains(number));
+    let fits =
+        |(number, part): (usize, &Vec<i64>)| by.map_or(!part.is_empty(), |by| part.is_empty() || by.contains(number));
     parts.iter().enumerate().all(fits) && joined(&parts, size) == partition
 }

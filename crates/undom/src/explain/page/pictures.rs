@@ -43,8 +43,11 @@ fn plane(Plane { places, routes, depots, is_inferred }: &Plane) -> Markup {
     let [(west, east), (south, north)] = [0, 1].map(|axis| extent(places.iter().map(|(_, point)| point[axis])));
     let scale = (WIDTH - 2.0 * MARGIN) / (east - west).max(1.25 * (north - south)).max(f64::MIN_POSITIVE);
     let (left, height) = ((WIDTH - scale * (east - west)) / 2.0, rounded(scale * (north - south) + 2.0 * MARGIN));
-    let at = |row: usize| (rounded(left + scale * (places[row].1[0] - west)), rounded(MARGIN + scale * (north - places[row].1[1])));
-    let points = |rows: &[usize]| rows.iter().map(|&row| format!("{},{}", at(row).0, at(row).1)).collect::<Vec<_>>().join(" ");
+    let at = |row: usize| {
+        (rounded(left + scale * (places[row].1[0] - west)), rounded(MARGIN + scale * (north - places[row].1[1])))
+    };
+    let points =
+        |rows: &[usize]| rows.iter().map(|&row| format!("{},{}", at(row).0, at(row).1)).collect::<Vec<_>>().join(" ");
     let has_labels = places.len() <= MOST_LABELS;
     html! {
         figure.picture.plane {
@@ -78,7 +81,11 @@ fn plane(Plane { places, routes, depots, is_inferred }: &Plane) -> Markup {
 /// A round number of which a few make up this length.
 fn tick(length: f64) -> f64 {
     let power = 10f64.powf((length / MOST_TICKS).log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|tick| length / tick <= MOST_TICKS).unwrap_or(10.0 * power)
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|tick| length / tick <= MOST_TICKS)
+        .unwrap_or(10.0 * power)
 }
 
 fn bars(Bars { measure, lanes }: &Bars) -> Markup {
@@ -87,7 +94,9 @@ fn bars(Bars { measure, lanes }: &Bars) -> Markup {
     let (least, most) = extent(ends.filter(|end| end.is_finite()).chain([0.0]));
     let length = if most > least { most - least } else { 1.0 };
     let (at, tick) = (|value: f64| rounded(NAMES + (value - least) / length * (WIDTH - NAMES - MARGIN)), tick(length));
-    let ticks = (0..=MOST_TICKS as u32).map(|count| ((least / tick).ceil() + f64::from(count)) * tick).filter(|&own| own <= least + length);
+    let ticks = (0..=MOST_TICKS as u32)
+        .map(|count| ((least / tick).ceil() + f64::from(count)) * tick)
+        .filter(|&own| own <= least + length);
     let (bottom, digits) = (LANE * shown.len() as f64, (-tick.log10().floor()).max(0.0) as usize);
     html! {
         figure.picture.bars {

@@ -125,7 +125,11 @@ impl Parts<'_> {
         }
         let (each, key) = (filter.choose(body, &how.unit(term.ty)), self.key());
         let own = each.replace(&self.holder(&x.term()), &number(&key));
-        if over.ty == self.of.ty && own != each && self.reads_only(&own, &key) && self.is_sure(over.within(self.of), data) {
+        if over.ty == self.of.ty
+            && own != each
+            && self.reads_only(&own, &key)
+            && self.is_sure(over.within(self.of), data)
+        {
             let each = Term::reduce(*how, x, &self.members(&key), &x.term().is_in(over), &own).at(term.span);
             return Some(OverParts { how: *how, key, each });
         }
@@ -160,7 +164,13 @@ impl Parts<'_> {
     }
 
     /// A term that reads one part, as an aggregate to which only that part gives a term. `for_all` closes a condition.
-    fn about_one_part(&self, how: Reduce, term: &Term, for_all: &dyn Fn(Term) -> Term, data: &Data) -> Option<OverParts> {
+    fn about_one_part(
+        &self,
+        how: Reduce,
+        term: &Term,
+        for_all: &dyn Fn(Term) -> Term,
+        data: &Data,
+    ) -> Option<OverParts> {
         let part = term.find(&|part| part.op == Op::Part && part.args[0].is_var(self.z))?;
         let (key, asked) = (self.key(), &part.args[1]);
         let (picked, is_it) = match asked.args_of(Op::PartOf) {

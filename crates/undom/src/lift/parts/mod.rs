@@ -85,12 +85,14 @@ fn without_parts(parts: &Parts, span: Span, asked: &mut Asked) -> Stage {
 
 fn explain(composer: &mut Composer, parts: &Parts, span: Span, unlifted: Vec<Span>) {
     let name = &parts.z.name;
-    let order = if parts.by.is_some() { "in the order of their rows" } else { "each with the first element that is left" };
+    let order =
+        if parts.by.is_some() { "in the order of their rows" } else { "each with the first element that is left" };
     let statement = format!("The parts of `{name}` are built one after another, {order}.");
     let why = "a state keeps the elements left, and the running values of one part";
     composer.facts.push(Fact::new(Rule::Lifting, statement).by(PART_BY_PART, span, why, Vec::new()));
     if !unlifted.is_empty() {
-        let lines = unlifted.into_iter().map(|span| (span, format!("reads several parts of `{name}` at once"))).collect();
+        let lines =
+            unlifted.into_iter().map(|span| (span, format!("reads several parts of `{name}` at once"))).collect();
         let reason = format!("No law on parts applies, so the search remembers all of `{name}`.");
         let obstacle = Obstacle::new(Rule::Lifting, reason, lines);
         composer.obstacles.insert(0, Obstacle { advice: Some(PART_BY_ITSELF), ..obstacle });

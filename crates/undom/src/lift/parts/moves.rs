@@ -29,7 +29,10 @@ impl Change {
     fn then(&self, next: &Change) -> Change {
         let after = |term: &Term| term.substitute_all(&self.values).at(term.span);
         let values = next.values.iter().map(|(var, value)| (var.clone(), after(value))).chain(self.values.clone());
-        Change { guards: self.guards.iter().cloned().chain(next.guards.iter().map(after)).collect(), values: values.collect() }
+        Change {
+            guards: self.guards.iter().cloned().chain(next.guards.iter().map(after)).collect(),
+            values: values.collect(),
+        }
     }
 }
 
@@ -181,7 +184,13 @@ impl<'a, 'c> Machine<'a, 'c> {
         if parts.has_leftovers {
             let beyond = Term::everything(self.x.ty.dom().expect("a row")).count();
             let first = self.of_part("first_row", beyond, |first| first.min(&place));
-            let later = Term::reduce(Reduce::Union, &other, &self.left, &first.lt(&other.term().position()), &other.term().single());
+            let later = Term::reduce(
+                Reduce::Union,
+                &other,
+                &self.left,
+                &first.lt(&other.term().position()),
+                &other.term().single(),
+            );
             self.close.set(self.left.var().expect("a variable"), later);
             opening.guards.push(self.x.term().is_in(&self.left));
         } else if parts.is_ordered {

@@ -31,7 +31,9 @@ impl OnePart {
     ) -> OnePart {
         let (shape, mut requires) = (Shape::Sequence(of.clone()), requires.to_vec());
         for term in requires.iter_mut().chain(totals.iter_mut().map(|total| &mut total.each)) {
-            composer.facts.extend(composer.rewords.then(|| normal::reword(term, open, &shape, composer.data)).flatten());
+            composer
+                .facts
+                .extend(composer.rewords.then(|| normal::reword(term, open, &shape, composer.data)).flatten());
         }
         let (mut theory, mut fact) = composer.with_lifter(open, &shape, span, known, |lifter| {
             let goal = requires.iter().flat_map(Term::conjuncts).flat_map(|term| lift(lifter, &term, true).conjuncts());
@@ -83,8 +85,12 @@ impl OnePart {
             premises.extend(drift);
         }
         let statement = format!("{} is taken at each step of a part.", composer.data.signature.brief(term));
-        let mut fact =
-            Fact::new(Rule::Lifting, statement).by(laws::NO_WAY_BACK, term.span, "it only worsens as the part grows", premises);
+        let mut fact = Fact::new(Rule::Lifting, statement).by(
+            laws::NO_WAY_BACK,
+            term.span,
+            "it only worsens as the part grows",
+            premises,
+        );
         // The premises are about one part, so they are checked here, under its ranges.
         if checker::check(&fact, &self.ranges, composer.data).is_err() {
             return false;

@@ -36,7 +36,8 @@ fn limits(condition: &Term, z: &Var, x: &Var) -> Option<Vec<Limit>> {
         let room = room - &Term::int(i64::from(test.op == Op::Lt));
         (size.only(&[x]) && room.is_closed()).then_some(Limit { size, room })
     };
-    (keys.same(&z.term().part_numbers()) && filter.is_true()).then(|| body.conjuncts().into_iter().map(limit).collect())?
+    (keys.same(&z.term().part_numbers()) && filter.is_true())
+        .then(|| body.conjuncts().into_iter().map(limit).collect())?
 }
 
 pub(super) fn recast(spec: &Specification, data: &mut Data) -> Option<Recast> {
@@ -61,7 +62,11 @@ pub(super) fn recast(spec: &Specification, data: &mut Data) -> Option<Recast> {
     let holds = Term::over(Reduce::All, &x, of, &Term::all(&own.iter().map(fits_alone).collect::<Vec<_>>()));
     let holds = holds.and(&!&of.is_empty());
     let is_modest = |limit: &Limit| ranges.of(&limit.size).is_modest() && ranges.of(&limit.room).is_modest();
-    if own.is_empty() || !own.iter().all(is_modest) || !demands.are_met_by(&[Some(Direction::Down)]) || !data.holds(&holds) {
+    if own.is_empty()
+        || !own.iter().all(is_modest)
+        || !demands.are_met_by(&[Some(Direction::Down)])
+        || !data.holds(&holds)
+    {
         return None;
     }
 
@@ -72,8 +77,11 @@ pub(super) fn recast(spec: &Specification, data: &mut Data) -> Option<Recast> {
     let restore = Restore::NextFit { limits: own.iter().map(listed).collect::<Option<_>>()?, is_ordered };
     let order = Var::new(&z.name, Type::Seq(dom));
     let counted = fillings(&order, x, count, &own).at(span);
-    let spec = finding(spec, (&order, Shape::Permutation(of.clone())), &rest, &mut |term| (*term == parts).then(|| counted.clone()))?;
-    let statement = format!("Only the number of parts of `{}` counts, so a part is closed only when it must be.", z.name);
+    let spec = finding(spec, (&order, Shape::Permutation(of.clone())), &rest, &mut |term| {
+        (*term == parts).then(|| counted.clone())
+    })?;
+    let statement =
+        format!("Only the number of parts of `{}` counts, so a part is closed only when it must be.", z.name);
     let proof = proof(statement, laws::NEXT_FIT, span, "each element fits alone", vec![Premise::Holds(holds)]);
     Some(Recast { spec, restore, proof })
 }

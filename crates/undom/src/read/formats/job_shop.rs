@@ -37,7 +37,8 @@ fn is_taillard(lines: &[Cell]) -> bool {
 pub(super) fn opens(head: &str) -> bool {
     let Some((sizes, lines)) = parts(head) else { return false };
     let number = |word: Cell| word.text.parse::<usize>().ok();
-    let (sizes, first): (Vec<_>, Vec<_>) = (sizes.words().map(number).collect(), lines.iter().take(1).flat_map(|line| line.words()).collect());
+    let (sizes, first): (Vec<_>, Vec<_>) =
+        (sizes.words().map(number).collect(), lines.iter().take(1).flat_map(|line| line.words()).collect());
     let mut machines: Vec<_> = first.iter().step_by(2).filter_map(|&word| number(word)).collect();
     machines.sort_unstable();
     let are_all = |count: usize| (0..=1).any(|from| machines.iter().copied().eq(from..count.saturating_add(from)));
@@ -83,10 +84,13 @@ fn bundle<'a>(source: &Source) -> Result<Bundle<'a>> {
     let horizon = times.iter().try_fold(0i64, |total, &time| total.checked_add(time));
     let horizon = horizon.ok_or_else(|| Error::at(sizes.span(), "the times add up to more than 64 bits hold"))?;
 
-    let numbers = |values: Vec<i64>, rows: Option<Labels>| -> Shared<'a> { Rc::new(Numbers { file: source.name.to_string(), values, rows }) };
+    let numbers = |values: Vec<i64>, rows: Option<Labels>| -> Shared<'a> {
+        Rc::new(Numbers { file: source.name.to_string(), values, rows })
+    };
     let optional = |names: &[&str], holds, origin| Field { matters: false, ..Field::new(names, holds, origin) };
     let count = |first: i64, count: usize| numbers(vec![count as i64], Some(Labels::counted(first, count)));
-    let each = |of: fn(i64, i64) -> i64| numbers((0..times.len() as i64).map(|at| of(at, steps as i64)).collect(), None);
+    let each =
+        |of: fn(i64, i64) -> i64| numbers((0..times.len() as i64).map(|at| of(at, steps as i64)).collect(), None);
     let fields = vec![
         Field::new(&["job"], Holds::Array(1), each(|at, steps| at / steps)),
         optional(&["step"], Holds::Array(1), each(|at, steps| at % steps)),
@@ -143,11 +147,15 @@ impl Origin for Numbers {
     fn values(&self, data: &mut Data, table: &Table) -> Result<Cells> {
         let value = |&number: &i64| match table.ty {
             Type::Int | Type::Real => Some(Value::Int(number)),
-            Type::Row(dom) if dom != Dom::TEXT => data.labels[dom.0].find(Label::Number(number)).map(|row| Value::Int(row as i64)),
+            Type::Row(dom) if dom != Dom::TEXT => {
+                data.labels[dom.0].find(Label::Number(number)).map(|row| Value::Int(row as i64))
+            }
             _ => None,
         };
         let values: Option<Vec<_>> = self.values.iter().map(value).collect();
-        let values = values.filter(|values| values.len() == data.cell_count(&table.dims)).ok_or_else(|| self.unfit(&table.name))?;
+        let values = values
+            .filter(|values| values.len() == data.cell_count(&table.dims))
+            .ok_or_else(|| self.unfit(&table.name))?;
         let mut cells = Cells::new(table.ty);
         values.into_iter().for_each(|value| cells.push(value));
         Ok(cells)

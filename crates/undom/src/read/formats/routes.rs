@@ -17,7 +17,8 @@ fn begins_with(line: &str, word: &str) -> bool {
 /// Whether a file begins as these do.
 pub(super) fn opens(head: &str) -> bool {
     let first = head.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
-    let number = first.split_once(':').filter(|_| begins_with(first, "route")).map(|(title, _)| &title["route".len()..]);
+    let number =
+        first.split_once(':').filter(|_| begins_with(first, "route")).map(|(title, _)| &title["route".len()..]);
     number.is_some_and(|number| number.trim_matches([' ', '\t', '#']).parse::<u32>().is_ok())
 }
 
@@ -33,7 +34,8 @@ impl Routes {
             };
             all.part(customers, false).words().try_for_each(|customer| {
                 let row = customer.whole(true).ok().filter(|row| (1..nodes as i64).contains(row));
-                let row = row.ok_or_else(|| customer.unexpected(&format!("a customer from 1 to {}", nodes.saturating_sub(1))))?;
+                let row = row
+                    .ok_or_else(|| customer.unexpected(&format!("a customer from 1 to {}", nodes.saturating_sub(1))))?;
                 visit(number, all.part(title, false), customer, row)
             })
         });
@@ -43,7 +45,10 @@ impl Routes {
     /// The error for a spec that finds something else.
     pub fn unfit(&self) -> Error {
         let first = self.0.text.len() - self.0.text.trim_start().len();
-        Error::at(Span::new(first, first + "route".len()), "routes are a solution only where the spec finds one `partition`")
-            .in_source(&self.0)
+        Error::at(
+            Span::new(first, first + "route".len()),
+            "routes are a solution only where the spec finds one `partition`",
+        )
+        .in_source(&self.0)
     }
 }
