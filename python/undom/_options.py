@@ -28,6 +28,10 @@ class Options(TypedDict, total=False):
     """Gets each better solution. It may raise `StopIteration` to end the search."""
     checkpoint: Path | None
     """A folder in which the search is saved, and from which it resumes."""
+    gap: float | None
+    """The run ends once the bound is within this share of the cost, such as 0.01."""
+    seed: int | None
+    """Gives local search other random steps."""
     schema: str | None
     without: str | Sequence[str]
     """Rules to turn off."""

@@ -35,6 +35,8 @@ class Settings:
         initial_file: _Path | None = None,
         initial_json: str | None = None,
         report: bool = False,
+        seed: int = 0,
+        gap: float | None = None,
     ) -> Settings: ...
 
 class Answer:

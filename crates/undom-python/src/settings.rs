@@ -43,7 +43,7 @@ fn bytes(size: Size) -> PyResult<usize> {
 impl Settings {
     #[new]
     #[pyo3(signature = (*, time_limit=None, memory_limit=None, threads=None, solutions=None, schema=None,
-        without=Vec::new(), checkpoint=None, initial_file=None, initial_json=None, report=false))]
+        without=Vec::new(), checkpoint=None, initial_file=None, initial_json=None, report=false, seed=0, gap=None))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         time_limit: Option<f64>,
@@ -56,6 +56,8 @@ impl Settings {
         initial_file: Option<PathBuf>,
         initial_json: Option<String>,
         report: bool,
+        seed: u64,
+        gap: Option<f64>,
     ) -> PyResult<Self> {
         let mut options = if report { Options::new().report() } else { Options::new() };
         let (mut limit, is_repeatable) = (Duration::MAX, checkpoint.is_none() && initial_file.is_none());
@@ -70,6 +72,10 @@ impl Settings {
         options = threads.map(|n| positive("threads", n)).transpose()?.into_iter().fold(options, Options::threads);
         options =
             solutions.map(|n| positive("solutions", n)).transpose()?.into_iter().fold(options, Options::solutions);
+        if let Some(gap) = gap.filter(|gap| !(0.0..1.0).contains(gap)) {
+            return Err(PyValueError::new_err(format!("`gap` must be a share below 1, such as 0.01, and is {gap}")));
+        }
+        options = gap.into_iter().fold(options.seed(seed), Options::gap);
         options = checkpoint.into_iter().fold(options, Options::checkpoint);
         options = initial_file.into_iter().fold(options, Options::initial);
         options = initial_json.iter().fold(options, |options, text| options.initial_json("`initial`", text));

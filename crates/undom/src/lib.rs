@@ -40,6 +40,7 @@ mod jit;
 mod labels;
 mod lift;
 mod limits;
+mod local;
 mod normal;
 mod number;
 mod numeric;

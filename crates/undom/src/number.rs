@@ -15,6 +15,21 @@ pub enum Number {
 }
 
 impl Number {
+    /// Whether it is the better of two costs.
+    pub(crate) fn is_better(self, other: Number, maximize: bool) -> bool {
+        let (low, high) = if maximize { (other, self) } else { (self, other) };
+        match (low, high) {
+            (Number::Int(low), Number::Int(high)) => low < high,
+            _ => low.as_f64() < high.as_f64(),
+        }
+    }
+
+    /// How far a bound is from this cost, as a share of the cost. There is none of a cost of zero, unless they meet.
+    pub(crate) fn gap(self, bound: Number) -> Option<f64> {
+        let share = if self == bound { 0.0 } else { ((self.as_f64() - bound.as_f64()) / self.as_f64()).abs() };
+        share.is_finite().then_some(share)
+    }
+
     pub(crate) fn of(value: &Value) -> Number {
         match value {
             Value::Int(whole) => Number::Int(*whole),

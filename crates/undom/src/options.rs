@@ -21,9 +21,10 @@ pub(crate) enum Method {
     /// With the option to take for a spanning tree, if the user has a wish.
     Greedy(Option<Growth>),
     Enumeration,
+    Local,
 }
 
-const METHODS: [(&str, Method); 8] = [
+const METHODS: [(&str, Method); 9] = [
     ("greedy", Method::Greedy(None)),
     ("prim", Method::Greedy(Some(Growth::Tree))),
     ("kruskal", Method::Greedy(Some(Growth::Forest))),
@@ -32,6 +33,7 @@ const METHODS: [(&str, Method); 8] = [
     ("best-first", Method::Search(Schema::BestFirst)),
     ("dfs", Method::Search(Schema::Dfs)),
     ("enumeration", Method::Enumeration),
+    ("local", Method::Local),
 ];
 
 impl Method {
@@ -54,6 +56,13 @@ pub struct Progress {
     pub frontier: usize,
     pub expanded: u64,
     pub generated: u64,
+}
+
+impl Progress {
+    /// How far the bound is from the cost, as a share of the cost.
+    pub fn gap(&self) -> Option<f64> {
+        self.cost?.gap(self.bound?)
+    }
 }
 
 type Observer<T> = Arc<dyn Fn(&T) + Send + Sync>;
@@ -81,6 +90,10 @@ pub struct Options {
     pub(crate) observer: Option<Observer<Progress>>,
     pub(crate) on_solution: Option<Observer<Answer>>,
     pub(crate) compiled: Cache,
+    pub(crate) seed: u64,
+    pub(crate) gap: Option<f64>,
+    /// It is called whenever the limits are looked at ahead of the search, and may take its time.
+    pub(crate) interlude: Option<Arc<dyn Fn() + Send + Sync>>,
 }
 
 impl Options {
@@ -137,6 +150,16 @@ impl Options {
         ];
         let rules = one_of_several.into_iter().filter(|_| count > 1).fold(self.rules, Rules::without);
         Options { solutions: Some(count.max(1)), rules, ..self }
+    }
+
+    /// Makes local search take other random steps.
+    pub fn seed(self, seed: u64) -> Self {
+        Options { seed, ..self }
+    }
+
+    /// Ends the run once [`Progress::gap`] is no more than this share, such as 0.01.
+    pub fn gap(self, share: f64) -> Self {
+        Options { gap: Some(share), ..self }
     }
 
     /// The most threads that the search may use. Without it, it may use every core.

@@ -83,7 +83,7 @@ impl Plan {
         };
         let (greedy, growth) = match options.method {
             Some(Method::Greedy(growth)) => (rules.has(Rule::Greedy), growth),
-            method => (method.is_none() && rules.has(Rule::Greedy), None),
+            method => (matches!(method, None | Some(Method::Local)) && rules.has(Rule::Greedy), None),
         };
         let mut proved = |attempt: Attempt<Strategy>| attempt.map_err(|obstacle| obstacles.extend(obstacle)).ok();
         if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {

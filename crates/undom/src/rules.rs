@@ -41,6 +41,7 @@ macro_rules! table {
             Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap";
             Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then";
             Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail";
+            LocalSearch "local-search" "improve solutions by small changes, in turns with the exact search";
         }
     };
 }

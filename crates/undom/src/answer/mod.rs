@@ -116,6 +116,11 @@ impl Answer {
         Answer::new(spec, data, Status::Unknown, "beam", Stats::default())
     }
 
+    /// How far the bound is from the cost, as a share of the cost.
+    pub fn gap(&self) -> Option<f64> {
+        self.cost?.gap(self.bound?)
+    }
+
     fn ranked(&self) -> impl Iterator<Item = (Number, Solution<'_>)> {
         let best = self.cost.zip(self.candidate.as_ref());
         let all = best.into_iter().chain(self.others.iter().map(|(cost, candidate)| (*cost, candidate)));
@@ -160,6 +165,9 @@ impl Serialize for Answer {
             object.serialize_entry("costs", &self.costs())?;
         }
         object.serialize_entry("bound", &self.bound)?;
+        if let Some(gap) = self.gap().filter(|_| self.status == Status::Feasible) {
+            object.serialize_entry("gap", &gap)?;
+        }
         object.serialize_entry("solution", &self.view())?;
         if let Some(solution) = self.view() {
             solution.details(&mut object)?;
@@ -193,6 +201,7 @@ impl fmt::Display for Answer {
         }
         if let Some(bound) = self.bound.filter(|_| self.status != Status::Optimal) {
             write!(f, ", bound {bound}")?;
+            self.gap().iter().try_for_each(|gap| write!(f, ", gap {:.1}%", 100.0 * gap))?;
         }
         writeln!(f)?;
         if let Some(solution) = self.view() {

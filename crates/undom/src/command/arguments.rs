@@ -153,6 +153,15 @@ pub(super) struct Wishes {
     /// Save the search in this folder as it goes, and resume from what the folder holds.
     #[arg(long, value_name = "DIR")]
     checkpoint: Option<PathBuf>,
+    /// Stop once the bound is within this share of the cost, such as 0.01 or 1%.
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    gap: Option<f64>,
+    /// Give local search other random steps. [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Write each better solution to `--output` as it is found.
+    #[arg(long, requires = "output")]
+    pub as_found: bool,
 }
 
 #[derive(Args)]
@@ -184,6 +193,13 @@ fn column(text: &str) -> Result<(String, String), String> {
 }
 
 /// Finds out now what would otherwise fail only after the search.
+fn share(text: &str) -> Result<f64, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share =
+        number.trim().parse::<f64>().ok().map(|number| number / whole).filter(|share| (0.0..1.0).contains(share));
+    share.ok_or_else(|| "expected a share below 1, such as 0.01 or 1%".to_owned())
+}
+
 fn output(text: &str) -> Result<PathBuf, String> {
     writable(text, ["csv", "json"])
 }
@@ -275,6 +291,8 @@ impl Wishes {
     pub fn apply(&self, mut options: Options) -> Options {
         options = self.solutions.iter().fold(options, |options, count| options.solutions(count.get()));
         options = self.initial.iter().fold(options, Options::initial);
+        options = self.gap.into_iter().fold(options, Options::gap);
+        options = self.seed.into_iter().fold(options, Options::seed);
         self.checkpoint.iter().fold(options, Options::checkpoint)
     }
 }

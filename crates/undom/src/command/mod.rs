@@ -67,6 +67,10 @@ fn run(command: Command, job: &Job) -> Result<u8, Failure> {
             if report.is_some() {
                 options = options.report();
             }
+            if let Some(path) = output.clone().filter(|_| wishes.as_found && job.speaks()) {
+                // The last solution is written again below, and a failure is reported then.
+                options = options.on_solution(move |answer| _ = answer.cost.map(|_| answer.write(&path)));
+            }
             let line = (job.speaks() && io::stderr().is_terminal()).then(progress::Line::new);
             if let Some(line) = line.clone() {
                 options = options.observe(move |progress| line.show(progress));

@@ -22,7 +22,10 @@ impl Line {
             let known = |number: Option<Number>| number.map_or("-".to_owned(), |number| number.to_string());
             let (best, bound) = (known(progress.cost), known(progress.bound));
             let Progress { frontier, expanded, .. } = progress;
-            self.0.set_message(format!("best {best}  bound {bound}  frontier {frontier}  expanded {expanded}"));
+            let gap = progress.gap().map_or("-".to_owned(), |gap| format!("{:.1}%", 100.0 * gap));
+            self.0.set_message(format!(
+                "best {best}  bound {bound}  gap {gap}  frontier {frontier}  expanded {expanded}"
+            ));
         }
     }
 

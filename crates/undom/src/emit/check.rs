@@ -134,7 +134,9 @@ pub(super) fn replay(printer: &mut Printer, state: &[StateVar], moves: &[Move], 
         printer.scoped(|printer| {
             let (mut code, mut names) = (String::new(), Vec::new());
             for (var, over) in &step.params {
-                let start = over.args_of(Op::Range).filter(|_| decoding).map(|[first, _]| printer.value(first));
+                // A row is its own digit, even where it is one of a range of arcs.
+                let range = over.args_of(Op::Range).filter(|_| decoding && var.ty == Type::Int);
+                let start = range.map(|[first, _]| printer.value(first));
                 let name = printer.bind(var);
                 code.extend(start.map(|start| format!("*{name} = add(*{name}, {start})?;\n")));
                 let value =

@@ -38,7 +38,8 @@ pub(crate) fn refuse_endless(spec: &Specification) -> Result<()> {
         if matches!(&shape, Shape::Map { to, .. } if is_endless(to)) {
             return Err(Error::at(span, format!("no limit on the values of `{}` was found", var.name))
                 .hint("write the greatest that could be of use, as in `to 0..=100`")
-                .hint("`nat` will do where the data and a requirement limit each value, or requirements only push values up"));
+                .hint("`nat` will do where the data and a requirement limit each value, or requirements only push values up")
+                .hint("that last case does not hold with `--solutions` or `--schema`"));
         }
     }
     Ok(())

@@ -3,8 +3,10 @@
 mod accept;
 mod cgroup;
 mod checkpoint;
+mod enough;
 mod fingerprint;
 mod greedy;
+mod improve;
 mod least;
 pub(crate) mod means;
 mod ranked;
@@ -13,7 +15,6 @@ mod search;
 mod tests;
 mod watch;
 
-use std::cmp::Ordering::{Greater, Less};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -33,6 +34,7 @@ use crate::shapes::enumerate;
 use crate::spec::{Move, Specification, Unknown};
 use crate::value::{EXTREME, OVERFLOW};
 use greedy::Retreat;
+use improve::Improver;
 pub(crate) use watch::Watch;
 
 /// How long a plainer search may take to show that an error was not the spec's own.
@@ -73,8 +75,16 @@ fn solve_one(spec: &Specification, given: Data, options: &Options, started: Inst
     let initial = options.initial.as_ref().map(|initial| answer::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
     let to_beat = initial.as_ref().map(|&(cost, _)| cost).filter(|_| options.solutions.unwrap_or(1) == 1);
-    let options = &once_each(spec, Options { to_beat: to_beat.or(options.to_beat), ..options.clone() });
+    let options = once_each(spec, Options { to_beat: to_beat.or(options.to_beat), ..options.clone() });
+    let options = &enough::until_gap(options);
+    let improver = |given| Improver::new(spec, given, options, initial.clone().map(|(_, start)| start), started);
     let mut answer = match options.method {
+        Some(Method::Local) if options.solutions > Some(1) => Err(Error::new("local search finds only one solution")),
+        Some(Method::Local) => improve::alone(&improver(&given)),
+        None if improve::is_wanted(spec, options) => {
+            let improver = improver(&given);
+            improver.conclude(by_derivation(spec, given, &improver.beside(), deadline)?)
+        }
         Some(Method::Enumeration) if options.solutions > Some(1) => {
             Err(Error::new("enumeration finds only one solution"))
         }
@@ -100,12 +110,10 @@ fn solve_one(spec: &Specification, given: Data, options: &Options, started: Inst
 /// Lets the observer of solutions see only those that are better than all that it has seen.
 fn once_each(spec: &Specification, options: Options) -> Options {
     let Some(observer) = options.on_solution.clone() else { return options };
-    let (best, better) = (Mutex::new(None), if spec.maximize { Greater } else { Less });
+    let (best, maximize) = (Mutex::new(None), spec.maximize);
     options.on_solution(move |answer| {
-        let is_new = |best: &Option<Number>| match (answer.cost, *best) {
-            (Some(Number::Int(cost)), Some(Number::Int(best))) => cost.cmp(&best) == better,
-            (Some(cost), Some(best)) => cost.as_f64().total_cmp(&best.as_f64()) == better,
-            (cost, _) => cost.is_some(),
+        let is_new = |best: &Option<Number>| {
+            answer.cost.is_some_and(|cost| best.is_none_or(|best| cost.is_better(best, maximize)))
         };
         if best.lock().ok().filter(|best| is_new(best)).map(|mut best| *best = answer.cost).is_some() {
             observer(answer);
@@ -157,6 +165,9 @@ fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc
         answer.workings = explanation.map(|explanation| explanation.workings(Some((&answer, &record))));
         Ok(answer)
     };
+    if matches!(plan.algorithm, Algorithm::Greedy(_)) {
+        watch.go_greedy();
+    }
     let recording = options.reports.then_some(&recorder);
     let (error, rule) = match &plan.algorithm {
         Algorithm::Greedy(strategy) => match greedy::run(strategy, data, options, watch, &mut answer) {

@@ -27,6 +27,8 @@ pub(crate) struct Watch {
     /// The most bytes that the process may hold.
     most: OnceLock<usize>,
     lacks_memory: AtomicBool,
+    /// Whether the algorithm is greedy, and so ends soon without help.
+    is_greedy: AtomicBool,
 }
 
 impl Watch {
@@ -38,6 +40,7 @@ impl Watch {
             next_weighing: AtomicU64::new(WEIGH_EVERY.as_micros() as u64),
             most: OnceLock::new(),
             lacks_memory: AtomicBool::new(false),
+            is_greedy: AtomicBool::new(false),
         })
     }
 
@@ -49,6 +52,9 @@ impl Watch {
     pub fn must_stop(&self) -> bool {
         if self.options.cluster.is_some() {
             return false;
+        }
+        if let Some(interlude) = self.options.interlude.as_ref().filter(|_| !self.is_greedy.load(Relaxed)) {
+            interlude();
         }
         let now = Instant::now();
         self.weigh(now);
@@ -68,6 +74,11 @@ impl Watch {
 
     pub fn lacks_memory(&self) -> bool {
         self.lacks_memory.load(Relaxed)
+    }
+
+    /// From now on there are no interludes, unless one has to pass on the user's flag to stop.
+    pub fn go_greedy(&self) {
+        self.is_greedy.store(self.options.gap.is_none(), Relaxed);
     }
 
     /// From now on the search sees to the limits, and narrows itself to fit.
@@ -92,6 +103,14 @@ impl Watch {
             }
         }
     }
+}
+
+/// Does some work on a new thread, and waits for it.
+pub(super) fn on_own_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).expect("a thread");
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 impl Limits for Watch {

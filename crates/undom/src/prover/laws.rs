@@ -74,8 +74,6 @@ monotonicity! {
     "min is monotone": Op::Min [K, K];
     "max is monotone": Op::Max [K, K];
     "sqrt is monotone": Op::Sqrt [K] if [(0, NotNegative)];
-    "log is monotone": Op::Log [K] if [(0, NotNegative)];
-    "exp is monotone": Op::Exp [K];
     "floor is monotone": Op::Floor [K];
     "whole numbers keep their order as reals": Op::ToReal [K];
     "<= is transitive": Op::Le [F, K];

@@ -33,7 +33,7 @@ struct Instance {
 }
 
 fn is_about_graphs(law: &Monotonicity) -> bool {
-    matches!(law.head, Head::Op(Op::Acyclic | Op::Connected | Op::Spanning | Op::Nodes))
+    matches!(law.head, Head::Op(Op::Acyclic | Op::Connected | Op::Spanning | Op::Nodes | Op::Joins))
 }
 
 /// The types of the arguments and then of the result, for each use of a law's operator.
@@ -55,6 +55,7 @@ fn types(law: &Monotonicity, data: &Data, dom: Dom) -> Vec<Vec<Type>> {
         Head::Op(Op::Subset) => vec![vec![set, set, Bool]],
         Head::Op(Op::Size) => vec![vec![set, Int]],
         Head::Op(Op::Nodes) => vec![vec![set, Type::set_of(data.signature.graphs[0].nodes)]],
+        Head::Op(Op::Joins) => vec![vec![set, Type::set_of(data.signature.graphs[0].nodes), Bool]],
         Head::Op(_) if is_about_graphs(law) => vec![vec![set, Bool]],
         Head::Op(_) => numbers(&|ty| vec![ty; law.args.len() + 1]),
         Head::Reduce(Reduce::All | Reduce::Any) => vec![vec![set, set, Bool, Bool]],

@@ -19,6 +19,7 @@ mod shapes;
 #[path = "../../tests/random/shrink.rs"]
 mod shrink;
 
+mod circuits;
 mod conclusions;
 mod kernel;
 mod tight;

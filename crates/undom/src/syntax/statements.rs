@@ -180,7 +180,15 @@ impl Parser<'_> {
                 self.expect("from")?;
                 let row = (self.ahead(1).text == "in").then(|| self.name()).transpose()?;
                 let from = if row.is_some() { self.after("in")? } else { self.expression()? };
-                ResultExpr::Map { row, from, to: self.after("to")? }
+                let hint = "a map has one index: give the pairs as a table with a column for each, and find a subset of it or a map from it";
+                if self.peek().text == "," {
+                    return Err(self.expected("`to`").hint(hint));
+                }
+                let to = self.after("to")?;
+                if self.peek().text == "of" {
+                    return Err(self.expected("a set of rows or numbers, `bool` or `nat`").hint(hint));
+                }
+                ResultExpr::Map { row, from, to }
             }
             _ => {
                 self.expect("in")?;

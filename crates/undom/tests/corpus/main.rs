@@ -12,6 +12,7 @@ mod emitted;
 mod examples;
 mod greedy;
 mod help;
+mod improving;
 mod language;
 mod layers;
 mod library;

@@ -103,6 +103,6 @@ fn a_map_to_like_bins_is_told_what_to_write() {
     let said = Spec::parse("spec", text).unwrap().derive(&inputs, &Options::new()).unwrap().to_string();
     let (first_screen, _) = said.split_once("\nState\n").unwrap();
     let (_, advice) = first_screen.split_once("The line most worth changing\n  line 3").unwrap();
-    assert!(advice.contains("write a `permutation`"), "{first_screen}");
+    assert!(advice.contains("write a `partition`"), "{first_screen}");
     assert!(first_screen.lines().count() < 24 && said.len() < 20_000, "{said}");
 }

@@ -11,6 +11,8 @@ use undom::{Answer, Error, Inputs, Number, Options, Spec, Status, Verdict};
 use crate::case::Case;
 
 const ORACLE: &str = "enumeration";
+/// It proves nothing, but no proof may rule out what it finds, even where enumeration is cut off.
+const WITNESS: &str = "local";
 /// Ends searches that may have no end. Wherever it cuts them off, what they claim must still be true.
 const GLANCE: Duration = Duration::from_millis(40);
 /// Only turns a search that hangs into a failure that can be read.
@@ -77,7 +79,10 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
     tags.extend(other.iter().flat_map(|explanation| explanation.rules()).filter(|rule| !rules.contains(rule)));
     let status = trial.run(&default)?;
     tags.extend([ORACLE, status.map_or("error", Status::name)]);
-    for schema in Options::schemas().filter(|&schema| schema != ORACLE) {
+    if trial.run(&Configuration { schema: Some(WITNESS), ..default.clone() })?.is_some() {
+        tags.extend([WITNESS, "local-search"]);
+    }
+    for schema in Options::schemas().filter(|schema| ![ORACLE, WITNESS].contains(schema)) {
         if trial.run(&Configuration { schema: Some(schema), ..default.clone() })?.is_some() {
             schemas.push(schema);
         }
@@ -95,10 +100,10 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
         let schema = rng.choice(schemas.iter().copied()).filter(|_| rng.bool());
         trial.run(&Configuration { schema, without, reprinted: false })?;
     }
-    // A printed theory has one cost, and no words for a whole partition or for the rows of a range.
+    // A printed theory has one cost, and no words for a whole partition, the rows of a range or ties in a key.
     let theory = derived_theory(&trial);
     if !["graph(", " then minimize ", " then maximize "].iter().any(|word| case.text().contains(word))
-        && ![".part", "..=few", "few - 1"].iter().any(|word| theory.contains(word))
+        && ![".part", "..=few", "few - 1", ".ends_tie"].iter().any(|word| theory.contains(word))
     {
         trial.run(&Configuration { reprinted: true, ..default })?;
     }
@@ -163,7 +168,7 @@ impl Trial {
                 Ok(answer) => answer,
                 Err(error) => return self.excuse(configuration, error).map(|()| None),
             };
-            if self.complete && !is_conclusive(&answer) {
+            if self.complete && !is_conclusive(&answer) && configuration.schema != Some(WITNESS) {
                 return wrong("a search that does not end", answer);
             }
             self.verify(&spec, &answer)?;
@@ -181,7 +186,8 @@ impl Trial {
     fn excuse(&self, configuration: &Configuration, error: Error) -> Checked {
         let message = error.message();
         let fault = error.hints().iter().any(|hint| hint.contains("this is a fault in undom"));
-        let unproved = configuration.schema.is_some() && message.contains("schema is not proved");
+        let unproved = configuration.schema.is_some()
+            && ["schema is not proved", "has no local search"].iter().any(|why| message.contains(why));
         // A theory computes its running values even where the spec would not have asked for them.
         let eager = configuration.reprinted && error.place().is_some_and(|(file, ..)| file == "theory.undom");
         if fault || (self.complete && !unproved && !eager && !message.contains("overflows")) {

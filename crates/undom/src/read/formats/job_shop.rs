@@ -144,6 +144,10 @@ impl Origin for Numbers {
         Ok(self.rows.clone())
     }
 
+    fn axis(&self, _: &Table, _: usize) -> Result<Labels> {
+        Ok(Labels::counted(0, self.values.len()))
+    }
+
     fn values(&self, data: &mut Data, table: &Table) -> Result<Cells> {
         let value = |&number: &i64| match table.ty {
             Type::Int | Type::Real => Some(Value::Int(number)),

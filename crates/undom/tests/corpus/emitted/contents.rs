@@ -6,7 +6,7 @@ use undom::{Inputs, Spec};
 
 use crate::{read, root};
 
-const MOST_LINES_FOR_DISTANCES: usize = 2_000;
+const MOST_LINES_FOR_DISTANCES: usize = 2_100;
 
 /// Emits an example into a folder, and gives all the Rust that is then there.
 fn emit(example: &str, folder: &Path) -> String {
