@@ -59,6 +59,7 @@ mod manifest;
 #[doc(hidden)]
 pub mod migration;
 mod monitor;
+mod neighbourhood;
 mod outcome;
 mod prefetch;
 mod queues;
@@ -78,6 +79,7 @@ pub use cluster::Cluster;
 pub use cost::Cost;
 pub use greedy::{Greedy, GreedySearch, Offers, Queue};
 pub use layout::Layout;
+pub use neighbourhood::Neighbourhood;
 pub use outcome::{Failure, LevelStats, Outcome, Progress, Solution, Stats, Status};
 pub use prefetch::prefetch;
 pub use search::{Schema, Search};

@@ -90,6 +90,8 @@ pub struct Options {
     pub(crate) observer: Option<Observer<Progress>>,
     pub(crate) on_solution: Option<Observer<Answer>>,
     pub(crate) compiled: Cache,
+    /// Whether stretches of the best run are solved again, though a schema was asked for.
+    pub(crate) repairs: bool,
     pub(crate) seed: u64,
     pub(crate) gap: Option<f64>,
     /// It is called whenever the limits are looked at ahead of the search, and may take its time.

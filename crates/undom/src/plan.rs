@@ -119,7 +119,7 @@ impl Plan {
         lifted.builder.iter_mut().for_each(|builder| builder.order = derivation.order().or(builder.order));
         let Derivation { theory, ranges, route, .. } = &derivation;
         // Where moves can lead back, all spaces are kept in any case, and levels mean little.
-        let cyclic = theory.depth.is_none() || theory.revisits;
+        let cyclic = theory.is_cyclic();
         let by_bound = options.method.is_none() && schema == Schema::Beam && cyclic && !derivation.bounds().is_empty();
         let (schema, choices) =
             (if by_bound { Schema::BestFirst } else { schema }, Choices::new(&theory.moves, ranges)?);

@@ -5,6 +5,7 @@ mod cycles;
 mod hosts;
 mod levels;
 mod limits;
+mod neighbourhoods;
 mod reach;
 mod sharing;
 mod stations;

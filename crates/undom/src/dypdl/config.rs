@@ -76,6 +76,7 @@ impl Config {
         let number = |node: &Node| node.whole().map(Number::Int).or_else(|_| node.real().map(Number::Real));
         let options = Options {
             method: Some(Method::Search(schema)),
+            repairs: matches!(&*solver.text()?, "dual_bound_lnbs" | "dual_bound_dd_lns"),
             time_limit: get("time_limit")?.map(seconds).transpose()?,
             threads: count("threads")?,
             to_beat: get("primal_bound")?.map(number).transpose()?,
@@ -94,6 +95,7 @@ impl Config {
             method: options.method.or(self.options.method),
             time_limit: options.time_limit.or(self.options.time_limit),
             threads: options.threads.or(self.options.threads),
+            repairs: self.options.repairs,
             to_beat: self.options.to_beat,
             widths: self.options.widths,
             ..options.clone()

@@ -168,8 +168,8 @@ impl Composer<'_> {
     }
 
     fn stage(&mut self, Group { find, subset }: &Group, known: &[Var], asked: &mut Asked) -> Stage {
-        match &find.shape {
-            &Shape::Partition { ref of, is_ordered, ref by } => {
+        match find.shape {
+            Shape::Partition { ref of, is_ordered, ref by } => {
                 let of = subset.map_or(of, |(_, all)| all);
                 let parts = Parts { z: &find.var, of, is_ordered, by: by.as_ref(), has_leftovers: subset.is_some() };
                 if let Some((set, _)) = subset {
@@ -180,7 +180,7 @@ impl Composer<'_> {
                 }
                 parts::lift(self, &parts, find.span, known, asked)
             }
-            &Shape::Route { simple, graph, ref from, ref to } if from.ty.is_set() => {
+            Shape::Route { simple, graph, ref from, ref to } if from.ty.is_set() => {
                 let start = self.names.fresh("start", Type::Row(graph.nodes));
                 let shape = Shape::Route { simple, graph, from: start.term(), to: to.clone() };
                 Stage {

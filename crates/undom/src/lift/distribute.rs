@@ -170,7 +170,7 @@ impl<'a> Lifter<'a> {
                     && let Some([test]) = body.args_of(Op::Not)
                     && let Some([row, own]) = test.args_of(Op::In)
                     && row.is_var(var)
-                    && (*own == z || own.args_of(Op::Members) == Some(&[z.clone()])) =>
+                    && (*own == z || own.args_of(Op::Members).is_some_and(|[of]| *of == z)) =>
             {
                 let others = if earlier.ty.is_set() { earlier.clone() } else { earlier.unary(Op::Members, own.ty) };
                 over(Reduce::All, var, &z, !&row.is_in(&others))

@@ -117,8 +117,11 @@ impl Walker {
     pub fn run(&mut self, is_done: impl Fn(&Walker) -> bool) {
         while !is_done(self) {
             (0..BURST).for_each(|_| self.step());
+            // No cost short of the target is of use. So a flaw is then no worse than as much excess.
+            let is_aiming = self.model.target.is_some() && self.best_cost.is_finite();
+            let allowed = if is_aiming { self.live.value(self.model.guide) } else { 0.0 } + NOISE;
             for (held, &flaw) in self.held.iter_mut().zip(&self.model.flaws) {
-                *held += BURST * u64::from(self.live.value(flaw) <= NOISE);
+                *held += BURST * u64::from(self.live.value(flaw) <= allowed);
             }
             self.schedule.steps += BURST;
             if self.schedule.steps.is_multiple_of(EPOCH) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::circuit::{Circuit, Wire};
+use super::circuit::{Circuit, Gate, Wire};
 use super::steps::Step;
 
 #[derive(Default)]
@@ -55,13 +55,19 @@ impl Ports {
 
     /// Each row, and whether it is in this list.
     pub fn members(&mut self, circuit: &mut Circuit, list: usize) -> Vec<(i64, Wire)> {
+        if self.names.len() == 1 {
+            return self.rows.iter().map(|&row| (row, circuit.constant(1.0))).collect();
+        }
+        let name = circuit.constant(self.names[list] as f64);
+        self.held_by(circuit, name)
+    }
+
+    /// Each row, and whether it is in the list whose number is on this wire.
+    pub fn held_by(&mut self, circuit: &mut Circuit, name: Wire) -> Vec<(i64, Wire)> {
         let rows = self.rows.clone();
         let mut is_in = |row| {
-            if self.names.len() == 1 {
-                return circuit.constant(1.0);
-            }
             let holder = self.holder(circuit, row);
-            circuit.is(holder, self.names[list])
+            circuit.gate(Gate::Equal(holder, name))
         };
         rows.iter().map(|&row| (row, is_in(row))).collect()
     }

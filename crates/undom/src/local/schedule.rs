@@ -8,11 +8,15 @@ use std::time::Instant;
 /// The steps of the first round, and how many more it has for each row.
 const FIRST_STEPS: u64 = 10_000;
 const FIRST_STEPS_A_ROW: u64 = 20;
+/// With few rows there is little to try, so it has no more than this for each.
+const MOST_FIRST_STEPS_A_ROW: u64 = 300;
 const GROWTH: u32 = 3;
 
 /// The share of the moves uphill that is taken as a round begins, and the least that it ends on.
 const HOT: f64 = 0.2;
-const COLD: f64 = 1e-4;
+const COLD: f64 = 2e-5;
+/// The share falls at most this many times over in a round.
+const WIDEST_FALL: f64 = 2000.0;
 /// A round with fewer steps for each row than this could not mend what so much heat would break.
 const STEPS_A_ROW_TO_MELT: f64 = 20_000.0;
 /// A round ends at a share this many times below that at which the last found its best.
@@ -35,8 +39,16 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(rows: usize, deadline: Option<Instant>) -> Schedule {
-        let length = FIRST_STEPS + FIRST_STEPS_A_ROW * rows as u64;
-        Schedule { rows, steps: 0, length, begun: Instant::now(), deadline, is_timed: false, coldest: COLD }
+        let length = (FIRST_STEPS + FIRST_STEPS_A_ROW * rows as u64).min(MOST_FIRST_STEPS_A_ROW * rows as u64);
+        Schedule {
+            rows,
+            steps: 0,
+            length,
+            begun: Instant::now(),
+            deadline,
+            is_timed: false,
+            coldest: HOT / WIDEST_FALL,
+        }
     }
 
     /// How far the round has got, from 0 to 1.
@@ -50,6 +62,7 @@ impl Schedule {
     /// The share of the moves uphill that is to be taken at that point.
     pub fn share(&self, progress: f64) -> f64 {
         let hottest = (self.length as f64 / self.rows as f64 / STEPS_A_ROW_TO_MELT).clamp(HOT / 20.0, HOT);
+        let hottest = hottest.min(self.coldest * WIDEST_FALL);
         hottest * (self.coldest.min(hottest / COLDER) / hottest).powf(progress)
     }
 

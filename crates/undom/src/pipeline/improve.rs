@@ -20,16 +20,16 @@ use crate::shapes::Candidate;
 use crate::spec::{Specification, Unknown};
 
 /// How long a run goes on before local search has its first turn: if the exact search has begun, and if it has not.
-const FIRST_TURN: Duration = Duration::from_millis(150);
+pub(super) const FIRST_TURN: Duration = Duration::from_millis(150);
 const FIRST_TURN_AHEAD_OF_SEARCH: Duration = Duration::from_millis(500);
 /// The exact search has at least this long between two turns, and a turn makes up for at most this long.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
-const LONGEST_PAUSE: Duration = Duration::from_millis(200);
+pub(super) const SHORTEST_PAUSE: Duration = Duration::from_millis(20);
+pub(super) const LONGEST_PAUSE: Duration = Duration::from_millis(200);
 
 /// How long a turn is beside the pause ahead of it. Local search leads while it has the better solution,
 /// and has not stopped finding more. It has its full share only in a run that is long and has a limit.
-const TRAILING: f64 = 0.08;
-const LEADING: f64 = 1.0;
+pub(super) const TRAILING: f64 = 0.08;
+pub(super) const LEADING: f64 = 1.0;
 const LEADING_TO_A_LIMIT: f64 = 8.0;
 const LONG_RUN: Duration = Duration::from_millis(700);
 /// A walker has stopped finding more once so many rounds have ended since its best.

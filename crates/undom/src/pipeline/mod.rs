@@ -10,6 +10,7 @@ mod improve;
 mod least;
 pub(crate) mod means;
 mod ranked;
+mod repair;
 mod search;
 #[cfg(test)]
 mod tests;

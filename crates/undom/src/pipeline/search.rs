@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use undom_search::{Checkpoint, Cost, Failure, Outcome, Search, Solution, Status};
 
+use super::repair::Repairs;
 use super::{Clock, Watch, checkpoint, means};
 use crate::answer::Answer;
 use crate::data::Data;
@@ -15,6 +16,7 @@ use crate::number::Number;
 use crate::options::{Options, Progress};
 use crate::plan::General;
 use crate::record::Recorder;
+use crate::rules::Rule;
 use crate::spec::{Specification, Unknown};
 use crate::term::Type;
 use crate::theory::cost_tolerance;
@@ -54,6 +56,15 @@ pub(super) fn run(
     data.interrupt = None;
     answer.count(outcome.stats);
     (answer.status, answer.bound) = (outcome.status, outcome.bound.and_then(|rank| plan.cost(spec, &data, rank)));
+    if let Some((best, bound)) = outcome.best.as_ref().zip(outcome.bound).filter(|_| spec.cost.ty == Type::Int)
+        && best.cost < bound
+    {
+        let error = Error::new("a solution was found that is better than the bound");
+        return Err(error.hint(match spec.guidance.is_empty() {
+            true => "this is a fault in undom",
+            false => "an assumption is false, or else this is a fault in undom; `--without guidance` tells which",
+        }));
+    }
     let theory = &plan.derivation.theory;
     let claim = |found: &Solution<i64>| {
         Some((plan.cost(spec, &data, found.cost)?, cost_tolerance(theory, &data, found.choices.len())))
@@ -95,6 +106,8 @@ fn search(
     checkpoint: Option<Checkpoint>,
 ) -> Result<Outcome<i64>, Failure<Error>> {
     let spec = &blank.spec;
+    let mut repairs = (is_repaired(spec, theory, options) && !plan.derivation.theory.is_cyclic())
+        .then(|| Repairs::new(theory, options, deadline));
     let mut search = Search::new(plan.schema)
         .widths(options.widths.0, options.widths.1)
         .threads(threads)
@@ -105,32 +118,61 @@ fn search(
     search = checkpoint.into_iter().fold(search, Search::checkpoint);
     search = options.stop.iter().fold(search, |search, flag| search.stop_on(flag));
     search = options.cluster.iter().fold(search, |search, cluster| search.cluster(&**cluster));
-    if options.observer.is_some() || options.on_solution.is_some() || theory.recorder.is_some() {
+    if options.observer.is_some() || options.on_solution.is_some() || theory.recorder.is_some() || repairs.is_some() {
         search = search.observe(|progress| {
-            if let Some(recorder) = theory.recorder {
-                let [cost, bound] =
-                    [progress.best.map(|best| best.cost), progress.bound].map(|rank| plan.cost(spec, data, rank?));
-                recorder.observe(cost, bound, progress.level);
+            let mut progress = *progress;
+            if let Some((repairs, found)) = repairs.as_mut().zip(progress.best) {
+                let is_new = progress.improved && repairs.best.as_ref().is_none_or(|own| found.cost < own.cost);
+                progress.improved = (progress.level.is_none() && repairs.take_turn(found)) || is_new;
+                progress.best = repairs.better(progress.best);
             }
-            // A solution that fails its check is left for the end of the run to report.
-            if let Some(observer) = options.on_solution.as_ref().filter(|_| progress.improved)
-                && let Some(answer) = so_far(plan, data, blank, progress)
-            {
-                observer(&answer);
-            }
-            if let Some(observer) = options.observer.as_ref().filter(|_| progress.level.is_none()) {
-                observer(&Progress {
-                    cost: progress.best.and_then(|best| plan.cost(spec, data, best.cost)),
-                    improved: progress.improved,
-                    bound: progress.bound.and_then(|rank| plan.cost(spec, data, rank)),
-                    frontier: progress.frontier,
-                    expanded: progress.stats.expanded,
-                    generated: progress.stats.generated,
-                });
-            }
+            tell(plan, (theory, data), blank, options, &progress);
         });
     }
-    search.run(theory)
+    let mut outcome = search.run(theory)?;
+    // One that beats an optimum is kept to be reported, unless rounding could explain it.
+    if let Some(repairs) = repairs.filter(|_| outcome.status == Status::Feasible || spec.cost.ty == Type::Int) {
+        outcome.best = repairs.better(outcome.best.as_ref()).cloned();
+    }
+    Ok(outcome)
+}
+
+/// Whether stretches of the best run are solved again. Only a theory that is written by hand has no local search in their place.
+fn is_repaired(spec: &Specification, theory: &Compiled, options: &Options) -> bool {
+    let is_wanted = options.repairs || (options.method.is_none() && matches!(spec.unknown, Unknown::Moves { .. }));
+    let is_plain = options.cluster.is_none() && options.checkpoint.is_none() && options.solutions.unwrap_or(1) == 1;
+    is_wanted && is_plain && options.rules.has(Rule::LocalSearch) && theory.recorder.is_none()
+}
+
+/// Passes a report of the search on to all who listen.
+fn tell(
+    plan: &General,
+    (theory, data): (&Compiled, &Data),
+    blank: &Answer,
+    options: &Options,
+    progress: &undom_search::Progress<i64>,
+) {
+    let cost = |rank: Option<i64>| plan.cost(&blank.spec, data, rank?);
+    let best = progress.best.map(|best| best.cost);
+    if let Some(recorder) = theory.recorder {
+        recorder.observe(cost(best), cost(progress.bound), progress.level);
+    }
+    // A solution that fails its check is left for the end of the run to report.
+    if let Some(observer) = options.on_solution.as_ref().filter(|_| progress.improved)
+        && let Some(answer) = so_far(plan, data, blank, progress)
+    {
+        observer(&answer);
+    }
+    if let Some(observer) = options.observer.as_ref().filter(|_| progress.level.is_none()) {
+        observer(&Progress {
+            cost: cost(best),
+            improved: progress.improved,
+            bound: cost(progress.bound),
+            frontier: progress.frontier,
+            expanded: progress.stats.expanded,
+            generated: progress.stats.generated,
+        });
+    }
 }
 
 /// The answer, if the run were to end now.

@@ -23,6 +23,8 @@ fn is_exact(spec: &Specification, data: &Data) -> bool {
     let is_large = |term: &Term| match term.op {
         Op::Lookup(table) => data.extremes(table).0 < -MODERATE || data.extremes(table).1 > MODERATE,
         Op::Int(whole) => whole.unsigned_abs() > MODERATE as u64,
+        Op::Real(bits) => f64::from_bits(bits).abs() > MODERATE,
+        Op::Infinity(_) => true,
         _ => false,
     };
     let rounds = |term: &Term| term.args.iter().any(|arg| arg.ty == Type::Real) && term.ty != Type::Real;

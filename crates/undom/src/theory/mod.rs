@@ -44,6 +44,11 @@ pub(crate) struct Theory {
 }
 
 impl Theory {
+    /// Whether a run may go on for ever, or come back to a state.
+    pub fn is_cyclic(&self) -> bool {
+        self.depth.is_none() || self.revisits
+    }
+
     /// The number of the variable that holds the cost so far.
     pub fn cost(&self) -> usize {
         self.state.len() - 1

@@ -57,7 +57,9 @@ impl Case {
 
 /// The default, each schema, and each rule turned off.
 pub fn configurations() -> impl Iterator<Item = (&'static str, Options)> {
-    let schemas = Options::schemas().map(|name| (name, Options::new().schema(name).unwrap()));
+    // Local search alone proves nothing.
+    let schemas =
+        Options::schemas().filter(|&name| name != "local").map(|name| (name, Options::new().schema(name).unwrap()));
     let rules = Options::rules().map(|(name, _)| (name, Options::new().without(name).unwrap()));
     [("default", Options::new())].into_iter().chain(schemas).chain(rules)
 }

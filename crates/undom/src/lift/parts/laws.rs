@@ -84,7 +84,7 @@ impl Parts<'_> {
         let found = match (&term.op, term.args.as_slice()) {
             (Op::Parts, _) => Some(OverParts { how: Reduce::Sum, key: self.key(), each: Term::int(1) }),
             (Op::Reduce(..), _) => (self.as_written(term))
-                .or_else(|| may_regroup(term, is_exact).then(|| self.regrouped(term, is_exact, data))?),
+                .or_else(|| may_regroup(term, is_exact).then(|| self.regrouped(term, data))?),
             // A limit on the greatest term is a limit on each.
             (Op::Le, [a, b] | [b, a]) if !b.mentions(self.z) => self.as_written(a).and_then(|extreme| {
                 let is_left = *a == term.args[0];
@@ -118,7 +118,7 @@ impl Parts<'_> {
     }
 
     /// An aggregate over the data, with the loop through the parts brought to the outside.
-    fn regrouped(&self, term: &Term, is_exact: bool, data: &Data) -> Option<OverParts> {
+    fn regrouped(&self, term: &Term, data: &Data) -> Option<OverParts> {
         let (Op::Reduce(how, x), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
         if over.mentions(self.z) {
             return None;
@@ -134,7 +134,7 @@ impl Parts<'_> {
             return Some(OverParts { how: *how, key, each });
         }
         let for_all = |is_placed: Term| Term::over(Reduce::All, x, over, &is_placed);
-        let nested = |inner: &Term| self.as_written(inner).or_else(|| self.regrouped(inner, is_exact, data));
+        let nested = |inner: &Term| self.as_written(inner).or_else(|| self.regrouped(inner, data));
         let inner = match nested(body).filter(|_| !filter.mentions(self.z)) {
             Some(inner) => self.as_requirement(inner, *how).filter(|inner| inner.how == *how)?,
             None => {

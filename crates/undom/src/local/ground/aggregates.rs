@@ -86,6 +86,10 @@ impl Ground<'_> {
 
     pub(super) fn fold(&mut self, term: &Term, fold: &Arc<Fold>) -> Option<Folded> {
         let own: Vec<_> = fold.vars.iter().chain([&fold.element]).collect();
+        // Parts that have no names come in another order here than in the spec.
+        if self.is_part_numbers(&term.args[0]) {
+            return None;
+        }
         // A set's fold goes in the order of the rows, and not in that of its list.
         let list = if term.args[0].ty.is_set() { None } else { Some(self.list_under(term, &own)?) };
         let args = &term.args[usize::from(list.is_some())..];

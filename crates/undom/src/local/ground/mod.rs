@@ -137,7 +137,13 @@ impl<'a> Ground<'a> {
             }
             Op::Reduce(how, var) => self.reduce(term, *how, var),
             Op::Fold(fold, Some(var)) => Some(self.fold(term, fold)?.lasts[*var].clone()),
-            Op::Part => self.whole(&args[1]).and_then(|name| self.ports.list(name)).map(Form::List),
+            Op::Part => {
+                let name = self.wire(&args[1])?;
+                match self.circuit.fixed(name) {
+                    Some(name) => self.ports.list(name as i64).map(Form::List),
+                    None => Some(Form::Set(self.ports.held_by(&mut self.circuit, name).into())),
+                }
+            }
             Op::Assign => {
                 let (map, row, value) = (self.form(&args[0])?, self.wire(&args[1])?, self.wire(&args[2])?);
                 let entries = self.spread(term.ty, &map)?.into_iter().zip(0..).map(|(old, own)| {

@@ -82,8 +82,9 @@ impl Ground<'_> {
         }
     }
 
-    fn is_part_numbers(&self, range: &Term) -> bool {
-        range.args[1].find(&|part| part.op == Op::Parts).is_some_and(|parts| *range == parts.args[0].part_numbers())
+    /// Whether a set is that of the numbers of the parts that have no names.
+    pub(super) fn is_part_numbers(&self, range: &Term) -> bool {
+        range.find(&|part| part.op == Op::Parts).is_some_and(|parts| *range == parts.args[0].part_numbers())
     }
 
     /// The least and the greatest value of a term, if they are known and not far apart.
