@@ -1,5 +1,6 @@
 //! What all schemas share: the best solutions, the proved bound, the counts and the limits.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -69,6 +70,9 @@ pub(crate) struct Monitor<'a, C> {
     pub found: Vec<Solution<C>>,
     /// The rank that the caller wants every solution to be below.
     pub below: Option<i64>,
+    /// Where another search leaves the cost of its best solution, and the choices of the one that this has outdone.
+    pub shared: Option<&'a Cell<Option<C>>>,
+    outdone: Vec<u32>,
     /// No solution that is yet to be found has a rank below this.
     pub bound: i64,
     /// Whether every space has been searched or soundly discarded.
@@ -91,6 +95,8 @@ impl<'a, C: Cost> Monitor<'a, C> {
             wanted: 1,
             found: Vec::new(),
             below: None,
+            shared: None,
+            outdone: Vec::new(),
             bound: i64::MIN,
             complete: false,
             stopped: false,
@@ -125,7 +131,7 @@ impl<'a, C: Cost> Monitor<'a, C> {
 
     /// The choices of the one solution that is wanted, for another that is about to replace it.
     pub fn take_choices(&mut self) -> Vec<u32> {
-        self.found.pop().map(|best| best.choices).unwrap_or_default()
+        self.found.pop().map_or_else(|| std::mem::take(&mut self.outdone), |best| best.choices)
     }
 
     pub fn improve(&mut self, solution: Solution<C>) {
@@ -165,6 +171,9 @@ impl<'a, C: Cost> Monitor<'a, C> {
 
     pub fn level(&mut self, level: LevelStats) {
         self.report(false, Some(level));
+        if let Some(cost) = self.shared.and_then(Cell::get).filter(|&cost| self.improves(cost)) {
+            (self.below, self.outdone) = (Some(cost.rank()), self.take_choices());
+        }
     }
 
     /// To be called for each split. Says whether a limit has been reached.

@@ -1,5 +1,6 @@
 //! The choice of schema, and the limits that it runs under.
 
+use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
@@ -82,6 +83,13 @@ impl<'a, C: Cost> Search<'a, C> {
     /// Looks only for solutions that cost less than this. If there is none, the problem is infeasible.
     pub fn below(mut self, cost: C) -> Self {
         self.monitor.below = Some(cost.rank());
+        self
+    }
+
+    /// As [`Search::below`], with a cost that the observer may lower each time it is told of a level. The
+    /// search then gives up a solution that is no better. This lets another search take turns with it.
+    pub fn below_shared(mut self, cost: &'a Cell<Option<C>>) -> Self {
+        self.monitor.shared = Some(cost);
         self
     }
 

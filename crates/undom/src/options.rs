@@ -13,6 +13,7 @@ use crate::diagnostic::{Error, Result, Source};
 use crate::jit::Cache;
 use crate::number::Number;
 use crate::rules::{RULES, Rule, Rules};
+use crate::spec::{Specification, Unknown};
 
 /// What does the searching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +23,10 @@ pub(crate) enum Method {
     Greedy(Option<Growth>),
     Enumeration,
     Local,
+    Branch,
 }
 
-const METHODS: [(&str, Method); 9] = [
+const METHODS: [(&str, Method); 10] = [
     ("greedy", Method::Greedy(None)),
     ("prim", Method::Greedy(Some(Growth::Tree))),
     ("kruskal", Method::Greedy(Some(Growth::Forest))),
@@ -34,6 +36,7 @@ const METHODS: [(&str, Method); 9] = [
     ("dfs", Method::Search(Schema::Dfs)),
     ("enumeration", Method::Enumeration),
     ("local", Method::Local),
+    ("branch", Method::Branch),
 ];
 
 impl Method {
@@ -56,9 +59,31 @@ pub struct Progress {
     pub frontier: usize,
     pub expanded: u64,
     pub generated: u64,
+    pub(crate) outlook: Outlook,
+}
+
+/// Which exact search looks likely to end a run. Local search leaves it more time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outlook {
+    Open,
+    Branching,
+    /// That by levels: because rules thin its frontier, or because that cannot get wide.
+    Thinned,
+    Narrow,
 }
 
 impl Progress {
+    /// A search that has not begun.
+    pub(crate) const NONE: Progress = Progress {
+        cost: None,
+        improved: false,
+        bound: None,
+        frontier: 0,
+        expanded: 0,
+        generated: 0,
+        outlook: Outlook::Open,
+    };
+
     /// How far the bound is from the cost, as a share of the cost.
     pub fn gap(&self) -> Option<f64> {
         self.cost?.gap(self.bound?)
@@ -96,12 +121,23 @@ pub struct Options {
     pub(crate) gap: Option<f64>,
     /// It is called whenever the limits are looked at ahead of the search, and may take its time.
     pub(crate) interlude: Option<Arc<dyn Fn() + Send + Sync>>,
+    /// It is called ahead of a derivation that will be slow. It is true if it has settled the problem.
+    pub(crate) opening: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
 
 impl Options {
     /// No limits, every rule, and the schema that the derivation favours.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Whether searches of other kinds may take turns with the derived one.
+    pub(crate) fn takes_turns(&self, spec: &Specification) -> bool {
+        let is_plain = self.method.is_none() && self.cluster.is_none() && self.checkpoint.is_none();
+        // An assumption may be false, and then a solution beyond a bound would be no fault of undom's.
+        let is_unaided =
+            spec.guidance.is_empty() && spec.stated.is_empty() && !matches!(spec.unknown, Unknown::Moves { .. });
+        is_plain && is_unaided && self.solutions.unwrap_or(1) == 1
     }
 
     /// Ends the run after this long, with the best solution so far.

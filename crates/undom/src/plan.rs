@@ -19,6 +19,9 @@ use crate::shapes::Candidate;
 use crate::spec::{Specification, Trust, Unknown};
 use crate::term::Type;
 
+/// A theory with more running values than this takes long to derive.
+const MANY_VALUES: usize = 100;
+
 /// All that is made of a spec before anything runs.
 pub(crate) struct Plan {
     pub algorithm: Algorithm,
@@ -83,7 +86,7 @@ impl Plan {
         };
         let (greedy, growth) = match options.method {
             Some(Method::Greedy(growth)) => (rules.has(Rule::Greedy), growth),
-            method => (matches!(method, None | Some(Method::Local)) && rules.has(Rule::Greedy), None),
+            method => (matches!(method, None | Some(Method::Local | Method::Branch)) && rules.has(Rule::Greedy), None),
         };
         let mut proved = |attempt: Attempt<Strategy>| attempt.map_err(|obstacle| obstacles.extend(obstacle)).ok();
         if let Some(strategy) = greedy.then(|| proved(greedy::from_spec(spec, data, rules, growth))).flatten() {
@@ -103,6 +106,9 @@ impl Plan {
         derivation.note_first(facts.clone());
         if derivation.reshape(&mut lifted, data)? {
             obstacles.clear();
+        }
+        if derivation.theory.state.len() > MANY_VALUES && options.opening.as_ref().is_some_and(|settles| settles()) {
+            return Err(Error::stopped());
         }
         let exclusive = greedy.then(|| greedy::exclusive_moves(&derivation.theory, data)).flatten();
         let schema = match options.method {
@@ -207,6 +213,12 @@ fn not_greedy(obstacle: Option<&Obstacle>) -> Error {
 }
 
 impl General {
+    /// Whether branching takes turns with it, in a run with these options.
+    pub fn has_rival(&self, spec: &Specification, options: &Options) -> bool {
+        let goes_by_levels = self.schema == Schema::Beam && !self.derivation.theory.is_cyclic();
+        goes_by_levels && options.takes_turns(spec) && options.rules.has(Rule::Propagation)
+    }
+
     pub fn kernel(&self, data: &mut Data, rules: Rules) -> Kernel {
         refine(&self.derivation, &self.choices, data, rules)
     }

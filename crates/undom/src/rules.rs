@@ -42,6 +42,13 @@ macro_rules! table {
             Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then";
             Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail";
             LocalSearch "local-search" "improve solutions by small changes, in turns with the exact search";
+            Propagation "propagation" "branch on spaces that hold the values left to each entry, in turns with the search by levels";
+            Learning "learning" "keep the reason why a space was empty, and discard all others that have it";
+            Symmetry "symmetry" "try only once the values and entries that can trade places";
+            LinearRelaxation "linear-relaxation" "bound the cost by letting choices be fractions, with cuts";
+            Cliques "cliques" "bound the gain by the best of each group of choices that exclude each other";
+            Packing "packing" "bound by the room that is left, where like parts are filled to a limit";
+            PairBounds "pair-bounds" "bound a cost of pairs by the best partners of each entry";
         }
     };
 }

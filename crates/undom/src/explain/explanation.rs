@@ -1,12 +1,16 @@
 //! The derived algorithm in plain words, with its proofs, and each stage on the way to it.
 
+use std::sync::OnceLock;
+
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use undom_search::Schema;
 
+use super::branching::{Branching, branching};
 use super::width::{Width, width};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Span, abridged};
 use crate::lift::lift;
+use crate::options::{Method, Options};
 use crate::plan::{Algorithm, Plan};
 use crate::prover::laws::{LAWS, Law};
 use crate::prover::{Fact, Obstacle};
@@ -22,11 +26,23 @@ pub struct Explanation {
     pub(super) data: Data,
     pub(super) plan: Plan,
     rules: Rules,
+    /// There is one if a run would branch. It is worked out when it is first asked for.
+    branching: Option<OnceLock<Branching>>,
 }
 
 impl Explanation {
-    pub(crate) fn new(spec: Specification, data: Data, plan: Plan, rules: Rules) -> Self {
-        Explanation { spec, data, plan, rules }
+    pub(crate) fn new(spec: Specification, data: Data, plan: Plan, options: &Options) -> Self {
+        let has_rival = matches!(&plan.algorithm, Algorithm::Search(general) if general.has_rival(&spec, options));
+        let branches = data.known && (has_rival || options.method == Some(Method::Branch));
+        Explanation { spec, data, plan, rules: options.rules, branching: branches.then(OnceLock::new) }
+    }
+
+    pub(super) fn branching(&self) -> Option<&Branching> {
+        Some(self.branching.as_ref()?.get_or_init(|| branching(&self.spec, &self.data, self.rules)))
+    }
+
+    fn branching_rules(&self) -> impl Iterator<Item = &(Rule, String)> {
+        self.branching().into_iter().flatten().flatten()
     }
 
     /// What the readers of the data guessed or left out.
@@ -77,7 +93,10 @@ impl Explanation {
     /// The rules that are in use: those that proved something, and the refinements.
     pub fn rules(&self) -> Vec<&'static str> {
         let proved = |rule: Rule| self.facts().into_iter().any(|fact| fact.rule == rule);
-        let used = |rule: Rule| self.rules.has(rule) && (rule >= Rule::Differencing || proved(rule));
+        let used = |rule: Rule| match rule >= Rule::Propagation {
+            true => self.branching_rules().any(|own| own.0 == rule),
+            false => self.rules.has(rule) && (rule >= Rule::Differencing || proved(rule)),
+        };
         RULES.iter().filter(|(rule, ..)| used(*rule)).map(|&(_, name, _)| name).collect()
     }
 
@@ -177,6 +196,8 @@ impl Serialize for Explanation {
         object.serialize_entry("facts", &self.facts().into_iter().map(fact).collect::<Vec<_>>())?;
         object.serialize_entry("obstacles", &self.obstacles().iter().map(obstacle).collect::<Vec<_>>())?;
         object.serialize_entry("declined", &self.plan.declined().iter().map(obstacle).collect::<Vec<_>>())?;
+        let sentence = |(rule, statement): &(Rule, String)| json!({"rule": rule.name(), "statement": statement});
+        object.serialize_entry("branching", &self.branching_rules().map(sentence).collect::<Vec<_>>())?;
         object.end()
     }
 }

@@ -1,5 +1,6 @@
 //! The derived algorithm for a person: in words, as proofs, and as a web page.
 
+mod branching;
 mod calculation;
 mod comparison;
 mod digest;
@@ -11,3 +12,4 @@ mod width;
 
 pub use explanation::Explanation;
 pub use verification::Verification;
+pub(crate) use width::widest_frontier;

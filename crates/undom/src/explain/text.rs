@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Explanation;
+use super::branching::refusal_sentence;
 use super::calculation::{LEGEND, calculate};
 use super::digest::{Shown, steps};
 use crate::diagnostic::Span;
@@ -46,6 +47,15 @@ impl Explanation {
         }
     }
 
+    fn rival(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(branching) = self.branching() else { return Ok(()) };
+        writeln!(f, "\nBranching, which takes turns with that search")?;
+        match branching {
+            Ok(sentences) => sentences.iter().try_for_each(|(rule, said)| writeln!(f, "  [{}] {said}", rule.name())),
+            Err(refusal) => writeln!(f, "  {}", refusal_sentence(*refusal)),
+        }
+    }
+
     fn list_obstacles(&self, heading: &str, obstacles: &[Obstacle], f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let obstacles = self.shown_obstacles(obstacles);
         if !obstacles.is_empty() {
@@ -77,6 +87,7 @@ impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.first_screen(f)?;
         self.state(f)?;
+        self.rival(f)?;
         self.list_obstacles("What else stood in the way", self.obstacles(), f)?;
         self.list_obstacles("Rules that did not fire", self.plan.declined(), f)?;
         let mut proofs = String::new();

@@ -19,6 +19,11 @@ pub(super) struct Width {
     work: Option<[String; 2]>,
 }
 
+/// The most spaces that a frontier can hold on this data, if there is a limit.
+pub(crate) fn widest_frontier(derivation: &Derivation, data: &Data) -> Option<f64> {
+    width(derivation, data)?.most
+}
+
 /// `None` if some value that counts has no useful limit.
 pub(super) fn width(derivation: &Derivation, data: &Data) -> Option<Width> {
     let Derivation { theory, ranges, dominance, .. } = derivation;

@@ -336,7 +336,7 @@ impl Emitter<'_> {
         let unit = self.operand(&how.unit(term.ty));
         let (total, done) = (self.mutable(&unit), self.b.create_block());
         let (outer, mark) = (self.vars.get(&var.id).cloned(), self.computed.mark());
-        let fuel = self.fuel(&term.args[0], self.steps(&[&term.args[1], &term.args[2]]));
+        let fuel = self.fuel(&term.args[0], self.effort().of_terms(&[&term.args[1], &term.args[2]]));
         self.each_member(&term.args[0], &mut |emitter, member, next| {
             // Copies of one aggregate share their variable, and one may stand inside another.
             emitter.computed.forget_those_of(var);

@@ -113,7 +113,7 @@ impl Emitter<'_> {
                 Statement::For(var, over, inner) => {
                     // A greedy kernel makes one pass over its choices, and its loops may write to its arrays.
                     let is_greedy = !self.kernel.arrays.is_empty();
-                    let fuel = self.fuel(over, self.steps_of_body(inner)).filter(|_| !is_greedy);
+                    let fuel = self.fuel(over, self.effort().of_body(inner)).filter(|_| !is_greedy);
                     self.each_member(over, &mut |emitter, member, next| {
                         if is_greedy {
                             emitter.computed.forget_all();

@@ -14,6 +14,10 @@ use crate::value::Value;
 const BURST: u64 = 16;
 const EPOCH: u64 = 16 * BURST;
 
+/// What a move takes beside the gates that it changes, and what each of those takes, in units of about 10 ns.
+const WORK_A_MOVE: u64 = 15;
+const WORK_A_GATE: u64 = 2;
+
 /// How many times over the temperature could double in a round, and the limits on one adjustment.
 const AGILITY: f64 = 100.0;
 const ADJUSTMENT: (f64, f64) = (0.004, 0.1);
@@ -65,6 +69,7 @@ pub(crate) struct Walker {
     /// How many rounds have ended since the last better solution, and in all.
     pub idle_rounds: u32,
     pub rounds: u32,
+    moves: u64,
 }
 
 impl Walker {
@@ -100,6 +105,7 @@ impl Walker {
             share: 0.0,
             idle_rounds: 0,
             rounds: 0,
+            moves: 0,
         };
         walker.draw_lots();
         walker.aim_below(walker.live.value(model.cost));
@@ -113,6 +119,16 @@ impl Walker {
         self.best.as_deref().map(|best| (self.best_cost, best))
     }
 
+    /// How many rows there are to place.
+    pub fn rows(&self) -> usize {
+        self.model.size()
+    }
+
+    /// The work that it has done, by a count that does not depend on the clock.
+    pub fn work(&self) -> u64 {
+        self.moves * WORK_A_MOVE + self.live.computed * WORK_A_GATE
+    }
+
     /// Goes on until `is_done`, which is asked every few steps.
     pub fn run(&mut self, is_done: impl Fn(&Walker) -> bool) {
         while !is_done(self) {
@@ -123,7 +139,7 @@ impl Walker {
             for (held, &flaw) in self.held.iter_mut().zip(&self.model.flaws) {
                 *held += BURST * u64::from(self.live.value(flaw) <= allowed);
             }
-            self.schedule.steps += BURST;
+            (self.schedule.steps, self.moves) = (self.schedule.steps + BURST, self.moves + BURST);
             if self.schedule.steps.is_multiple_of(EPOCH) {
                 self.adjust();
             }

@@ -5,83 +5,15 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::Neighbourhood;
-use super::circuit::Wire;
 use super::live::Live;
-use crate::value::{UNMAPPED, Value};
+use crate::circuit::{Table, Wire};
+use crate::value::Value;
 
 /// How many entries are looked at to find one with another value.
 const LOOKS: usize = 64;
 
 /// How far apart two entries may be, for an amount to pass from one to the other.
 const REACH: usize = 4;
-
-/// The values that an entry may have.
-pub(super) enum Choices {
-    Range(i64, i64),
-    Listed(Arc<[i64]>),
-}
-
-impl Choices {
-    /// The least and the greatest.
-    pub fn ends(&self) -> Option<(i64, i64)> {
-        match self {
-            &Choices::Range(first, last) => (first <= last).then_some((first, last)),
-            Choices::Listed(values) => Some((*values.first()?, *values.last()?)),
-        }
-    }
-
-    fn has(&self, value: i64) -> bool {
-        match self {
-            &Choices::Range(first, last) => (first..=last).contains(&value),
-            Choices::Listed(values) => values.binary_search(&value).is_ok(),
-        }
-    }
-
-    /// They start again after the last.
-    fn nth(&self, number: u64) -> i64 {
-        match self {
-            &Choices::Range(first, last) => first + (number % (last.abs_diff(first) + 1)) as i64,
-            Choices::Listed(values) => values[number as usize % values.len()],
-        }
-    }
-}
-
-/// What all searches of one problem share.
-pub(super) struct Table {
-    /// Which `find` it is, and the size of its table.
-    pub find: usize,
-    pub size: usize,
-    pub rows: Arc<[i64]>,
-    /// The input of the first row's entry. Those of the others follow.
-    pub first: Wire,
-    pub choices: Choices,
-    pub is_subset: bool,
-}
-
-impl Table {
-    /// Which entry this input is.
-    pub fn entry(&self, wire: Wire) -> Option<usize> {
-        Some(wire.checked_sub(self.first)? as usize).filter(|&entry| entry < self.rows.len())
-    }
-
-    pub fn save(&self, values: impl Iterator<Item = i64>, results: &mut [Value]) {
-        let entries = self.rows.iter().copied().zip(values);
-        if self.is_subset {
-            results[self.find] = Value::Set(entries.filter(|&(_, value)| value == 1).map(|(row, _)| row).collect());
-            return;
-        }
-        let mut map = vec![UNMAPPED; self.size];
-        entries.for_each(|(row, value)| map[row as usize] = value);
-        results[self.find] = Value::Map(map.into());
-    }
-
-    pub fn load(&self, results: &[Value]) -> Vec<i64> {
-        let items = results[self.find].items();
-        let value =
-            |row: &i64| if self.is_subset { items.binary_search(row).is_ok().into() } else { items[*row as usize] };
-        self.rows.iter().map(value).collect()
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Move {

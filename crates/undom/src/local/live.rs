@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::circuit::{Circuit, Gate, Tables, Wire};
+use crate::circuit::{Circuit, Gate, Tables, Wire};
 
 /// A flaw below this is taken for rounding.
 pub(super) const NOISE: f64 = 1e-7;
@@ -74,6 +74,8 @@ pub(super) struct Live {
     /// The flaws that were there at the last commit, and where each wire is in that list.
     broken: Vec<Wire>,
     places: Vec<u32>,
+    /// How many gates have been computed again.
+    pub computed: u64,
 }
 
 impl Live {
@@ -87,6 +89,7 @@ impl Live {
             trail: Vec::new(),
             broken: Vec::new(),
             places: vec![NOT_A_FLAW; wires],
+            computed: 0,
             wiring,
         };
         live.refresh();
@@ -137,7 +140,7 @@ impl Live {
                 depth += 1;
                 continue;
             };
-            self.queued -= 1;
+            (self.queued, self.computed) = (self.queued - 1, self.computed + 1);
             let pending = &mut self.pending[wire as usize];
             pending.is_queued = false;
             let change = std::mem::take(&mut pending.change);

@@ -2,37 +2,28 @@
 //! cost by finite differencing, and a size for each broken requirement. It proves nothing.
 
 mod anneal;
-mod circuit;
 mod entries;
-mod ground;
 mod lists;
 mod live;
 mod orders;
-mod ports;
 mod schedule;
-mod steps;
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 
 pub(crate) use anneal::Walker;
-use circuit::{Circuit, Gate, HUGE, Tables, Wire};
-use entries::{Choices, Entries, Table};
-use ground::{Form, Ground};
-use lists::{Kind, Layout, Lists};
+use entries::Entries;
+use lists::{Layout, Lists};
 use live::{Live, Wiring};
 use orders::{Gaps, Orders};
-use ports::Ports;
 
+use crate::circuit::{Circuit, Gate, Ground, HUGE, Table, Tables, Wire, lists, table};
 use crate::data::Data;
 use crate::eval::Evaluator;
-use crate::spec::{Find, Shape, Specification};
-use crate::term::{Op, Term, Type};
+use crate::spec::{Shape, Specification};
+use crate::term::{Term, Type};
 use crate::value::Value;
-
-/// The most rows that a result may be made of.
-const MOST_ROWS: usize = 200_000;
 
 /// The ways to change one result.
 trait Neighbourhood: Send {
@@ -124,54 +115,6 @@ impl Model {
         self.gaps.iter().for_each(|gaps| all.push(Box::new(Orders::new(gaps, live))));
         all
     }
-}
-
-/// The rows of a set that depends on the data alone.
-fn rows(data: &Data, set: &Term) -> Option<Arc<[i64]>> {
-    Some(data.value(set).ok()?.items().clone()).filter(|rows| (1..=MOST_ROWS).contains(&rows.len()))
-}
-
-/// Gives a subset or a map an input for each row.
-fn table(ground: &mut Ground, data: &Data, number: usize, find: &Find) -> Option<Table> {
-    let end = |end| data.value(end).ok().filter(|end| end.real().abs() < HUGE).map(|end| end.word());
-    let (of, choices) = match &find.shape {
-        Shape::Subset(of) => (of, Choices::Range(0, 1)),
-        Shape::Map { from, to } => match to.args_of(Op::Range) {
-            Some([first, last]) => (from, Choices::Range(end(first)?, end(last)?)),
-            None => (from, Choices::Listed(rows(data, to)?)),
-        },
-        _ => return None,
-    };
-    let (rows, size, is_subset) = (rows(data, of)?, data.size(of.ty.dom()?), find.var.ty.is_set());
-    let ends = choices.ends().filter(|ends| ends.0.unsigned_abs().max(ends.1.unsigned_abs()) < HUGE as u64)?;
-    let mut entries = vec![ground.circuit.constant(HUGE); size];
-    let inputs: Vec<_> = rows.iter().map(|&row| (row, ground.circuit.input())).collect();
-    for &(row, input) in &inputs {
-        entries[row as usize] = input;
-        ground.ranges.insert(input, ends);
-    }
-    let first = inputs[0].1;
-    ground.bind(&find.var, if is_subset { Form::Set(inputs.into()) } else { Form::Map(entries.into()) });
-    Some(Table { find: number, size, rows, first, choices, is_subset })
-}
-
-/// Gives a permutation, a sequence or a partition its lists.
-fn lists(ground: &mut Ground, data: &Data, number: usize, find: &Find) -> Option<(usize, usize, Kind)> {
-    let (of, kind, names) = match &find.shape {
-        Shape::Permutation(of) => (of, Kind::Sequence, vec![0]),
-        Shape::Sequence(of) => (of, Kind::Sequence, vec![0, 1]),
-        &Shape::Partition { ref of, is_ordered, ref by } => {
-            let names = match by {
-                Some(by) => rows(data, by)?.to_vec(),
-                None => (0..rows(data, of)?.len() as i64).collect(),
-            };
-            (of, Kind::Partition { is_ordered, are_named: by.is_some() }, names)
-        }
-        _ => return None,
-    };
-    ground.ports = Ports::new(&mut ground.circuit, rows(data, of)?, names);
-    ground.bind(&find.var, if matches!(kind, Kind::Sequence) { Form::List(0) } else { Form::Partition });
-    Some((number, data.size(of.ty.dom()?), kind))
 }
 
 /// The terms of which a cost is the worst.

@@ -8,9 +8,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::Neighbourhood;
-use super::circuit::{Circuit, Gate, Wire};
-use super::entries::{Choices, Table};
 use super::live::Live;
+use crate::circuit::{Choices, Circuit, Gate, Table, Wire};
 use crate::value::Value;
 
 /// The value of an entry that has not had its turn.

@@ -14,10 +14,10 @@ use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::local::{Model, Walker};
 use crate::number::Number;
-use crate::options::{Method, Options, Progress};
+use crate::options::{Method, Options, Outlook, Progress};
 use crate::rules::Rule;
 use crate::shapes::Candidate;
-use crate::spec::{Specification, Unknown};
+use crate::spec::Specification;
 
 /// How long a run goes on before local search has its first turn: if the exact search has begun, and if it has not.
 pub(super) const FIRST_TURN: Duration = Duration::from_millis(150);
@@ -34,6 +34,13 @@ const LEADING_TO_A_LIMIT: f64 = 8.0;
 const LONG_RUN: Duration = Duration::from_millis(700);
 /// A walker has stopped finding more once so many rounds have ended since its best.
 const IDLE_ROUNDS: u32 = 3;
+
+/// Branching has a local search of its own. That is enough within this gap, and nearly so for this many rows or this long.
+const NEAR_A_PROOF: f64 = 0.015;
+const FEW_ROWS: usize = 110;
+const TIME_TO_BRANCH: Duration = Duration::from_millis(2000);
+/// How long a turn is then, and beside a search by levels that is sure to end.
+const BESIDE_A_PROOF: f64 = 0.25;
 
 /// Each walker has its own copy of every value.
 const MOST_WALKERS: usize = 8;
@@ -72,11 +79,7 @@ struct Standing {
 
 /// Whether a run with these options has local search beside it.
 pub(super) fn is_wanted(spec: &Specification, options: &Options) -> bool {
-    let is_plain = options.method.is_none() && options.cluster.is_none() && options.checkpoint.is_none();
-    // An assumption may be false, and then a solution beyond a bound would be no fault of undom's.
-    let is_unaided =
-        spec.guidance.is_empty() && spec.stated.is_empty() && !matches!(spec.unknown, Unknown::Moves { .. });
-    is_plain && is_unaided && options.solutions.unwrap_or(1) == 1 && options.rules.has(Rule::LocalSearch)
+    options.takes_turns(spec) && options.rules.has(Rule::LocalSearch)
 }
 
 /// Local search alone. One walker goes on until it stops finding more, so its steps depend only on the seed.
@@ -213,16 +216,30 @@ impl Improver {
         if age < first_turn || pause < SHORTEST_PAUSE || self.must_stop() {
             return;
         }
-        if self.muster(&mut team) {
-            let share = match self.is_ahead() && !team.is_idle() {
-                false => TRAILING,
-                true if age < LONG_RUN || self.deadline.is_none() => LEADING,
-                true => LEADING_TO_A_LIMIT,
-            };
+        let share = self.share(&team, age);
+        if share > 0.0 && self.muster(&mut team) {
             let until = Instant::now() + pause.min(LONGEST_PAUSE).mul_f64(share);
             self.run(&mut team, |_| Instant::now() >= until);
         }
         team.paused = Instant::now();
+    }
+
+    /// How long its next turn is beside the pause ahead of it.
+    fn share(&self, team: &Team, age: Duration) -> f64 {
+        let exact = lock(&self.standing).exact.unwrap_or(Progress::NONE);
+        let has_solution = exact.cost.is_some() || lock(&self.standing).found.is_some();
+        let is_small = team.walkers.iter().flatten().all(|walker| walker.rows() <= FEW_ROWS);
+        let is_young = age < LONG_RUN;
+        match exact.outlook {
+            outlook if outlook != Outlook::Open && is_young && has_solution => 0.0,
+            _ if team.walkers.is_some() && team.is_idle() => TRAILING,
+            Outlook::Branching if exact.gap().is_some_and(|gap| gap < NEAR_A_PROOF) => TRAILING,
+            Outlook::Branching if is_small || age < TIME_TO_BRANCH => BESIDE_A_PROOF,
+            outlook if outlook != Outlook::Branching && !self.is_ahead() => TRAILING,
+            Outlook::Narrow => BESIDE_A_PROOF,
+            _ if is_young || self.deadline.is_none() => LEADING,
+            _ => LEADING_TO_A_LIMIT,
+        }
     }
 
     /// Whether local search has the better solution, or neither has one.
@@ -260,8 +277,7 @@ impl Improver {
     fn report(&self) {
         let Some(observer) = &self.options.observer else { return };
         let mut standing = lock(&self.standing);
-        let none = Progress { cost: None, improved: false, bound: None, frontier: 0, expanded: 0, generated: 0 };
-        let exact = standing.exact.unwrap_or(none);
+        let exact = standing.exact.unwrap_or(Progress::NONE);
         let cost =
             standing.found.as_ref().map(|&(cost, _)| cost).filter(|&cost| self.beats(cost, exact.cost)).or(exact.cost);
         let improved = cost.is_some_and(|cost| self.beats(cost, standing.told));

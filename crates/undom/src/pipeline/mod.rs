@@ -11,6 +11,7 @@ mod least;
 pub(crate) mod means;
 mod ranked;
 mod repair;
+mod rival;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -53,7 +54,7 @@ pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -
     let plan = plan_in_time(spec, &mut data, options, &watch)?;
     let plan = plan.ok_or_else(|| Error::new("a limit was reached before the derivation was done"))?;
     data.interrupt = None;
-    Ok(Explanation::new(spec.clone(), data, plan, options.rules))
+    Ok(Explanation::new(spec.clone(), data, plan, options))
 }
 
 /// `None` if a limit comes first. What it has cut short may look like an error, or like a weaker plan.
@@ -82,15 +83,17 @@ fn solve_one(spec: &Specification, given: Data, options: &Options, started: Inst
     let mut answer = match options.method {
         Some(Method::Local) if options.solutions > Some(1) => Err(Error::new("local search finds only one solution")),
         Some(Method::Local) => improve::alone(&improver(&given)),
+        Some(Method::Branch) if options.solutions > Some(1) => Err(Error::new("branching finds only one solution")),
+        Some(Method::Branch) => rival::alone(spec, given, options, deadline),
         None if improve::is_wanted(spec, options) => {
             let improver = improver(&given);
-            improver.conclude(by_derivation(spec, given, &improver.beside(), deadline)?)
+            improver.conclude(by_exact_search(spec, given, &improver.beside(), deadline)?)
         }
         Some(Method::Enumeration) if options.solutions > Some(1) => {
             Err(Error::new("enumeration finds only one solution"))
         }
         Some(Method::Enumeration) => by_enumeration(spec, given, options, deadline),
-        _ => by_derivation(spec, given, options, deadline),
+        _ => by_exact_search(spec, given, options, deadline),
     }?;
     if let Some((_, candidate)) = initial.filter(|_| answer.candidate.is_none()) {
         answer.status = if answer.is_settled() { Status::Optimal } else { Status::Feasible };
@@ -120,6 +123,15 @@ fn once_each(spec: &Specification, options: Options) -> Options {
             observer(answer);
         }
     })
+}
+
+fn by_exact_search(spec: &Specification, given: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
+    if !options.takes_turns(spec) || !options.rules.has(Rule::Propagation) {
+        return by_derivation(spec, given, options, deadline);
+    }
+    let opening = rival::Opening::default();
+    let options = opening.offered(spec, &given, options, deadline);
+    opening.or(by_derivation(spec, given, &options, deadline))
 }
 
 fn by_derivation(spec: &Specification, given: Data, options: &Options, deadline: Option<Instant>) -> Result<Answer> {
@@ -162,7 +174,7 @@ fn under_watch(spec: &Specification, given: Data, options: &Options, watch: &Arc
     let (recorder, derived) = (Recorder::default(), options.reports.then(|| data.clone()));
     let done = |mut answer: Answer, plan, recorder: Recorder| {
         let record = recorder.finish(answer.cost, answer.bound);
-        let explanation = derived.map(|data| Explanation::new(spec.clone(), data, plan, options.rules));
+        let explanation = derived.map(|data| Explanation::new(spec.clone(), data, plan, options));
         answer.workings = explanation.map(|explanation| explanation.workings(Some((&answer, &record))));
         Ok(answer)
     };

@@ -1,10 +1,12 @@
 //! Compiles a theory, runs a general schema on it, and reads the solutions back.
 
+use std::cell::Cell;
 use std::time::Instant;
 
 use undom_search::{Checkpoint, Cost, Failure, Outcome, Search, Solution, Status};
 
 use super::repair::Repairs;
+use super::rival::Rival;
 use super::{Clock, Watch, checkpoint, means};
 use crate::answer::Answer;
 use crate::data::Data;
@@ -16,6 +18,7 @@ use crate::number::Number;
 use crate::options::{Options, Progress};
 use crate::plan::General;
 use crate::record::Recorder;
+use crate::refine::Effort;
 use crate::rules::Rule;
 use crate::spec::{Specification, Unknown};
 use crate::term::Type;
@@ -43,12 +46,15 @@ pub(super) fn run(
     let means = (means::threads(options), means::memory(options));
     answer.stats.seconds.compile = clock.lap();
     let spec = &answer.spec.clone();
+    let effort = Effort { kernel: &kernel, data: &data };
+    let mut rival = plan.has_rival(spec, options).then(|| Rival::of(plan, effort, answer, options, watch.deadline));
+    let company = (checkpoint, rival.as_mut());
     let searched = Compiled::new(machine, kernel.packing.layout, recorder, means.1 / means.0)
-        .map(|theory| search(plan, (&theory, &data), answer, options, means, watch.deadline, checkpoint));
+        .map(|theory| search(plan, (&theory, &data), answer, options, means, watch.deadline, company));
     answer.stats.seconds.search += clock.lap();
     let failed = |error, choices| confirm(spec, plan, &data, error, choices).map(Some);
-    let outcome = match searched {
-        Ok(Ok(outcome)) => outcome,
+    let (outcome, is_exhausted) = match searched {
+        Ok(Ok(ended)) => ended,
         Ok(Err(Failure { error, choices, .. })) => return failed(error, choices),
         Err(error) if error.is_stopped() => return Err(error),
         Err(error) => return failed(error, Vec::new()),
@@ -83,6 +89,7 @@ pub(super) fn run(
         let candidate = plan.candidate(&data, &other.choices)?;
         answer.others.push((answer.verify(&candidate, claim(other))?, candidate));
     }
+    rival.map_or(Ok(()), |rival| rival.conclude(answer, is_exhausted))?;
     answer.rests_on(&plan.derivation.guidance);
     if outcome.out_of_memory && !answer.is_settled() {
         let note = match outcome.stats.expanded {
@@ -96,6 +103,7 @@ pub(super) fn run(
     Ok(None)
 }
 
+/// Gives the outcome, and whether it is proved that nothing beats both its solution and the rival's.
 fn search(
     plan: &General,
     (theory, data): (&Compiled, &Data),
@@ -103,22 +111,24 @@ fn search(
     options: &Options,
     (threads, bytes): (usize, usize),
     deadline: Option<Instant>,
-    checkpoint: Option<Checkpoint>,
-) -> Result<Outcome<i64>, Failure<Error>> {
-    let spec = &blank.spec;
+    (checkpoint, mut rival): (Option<Checkpoint>, Option<&mut Rival>),
+) -> Result<(Outcome<i64>, bool), Failure<Error>> {
+    let (spec, shared, mut own_best) = (&blank.spec, Cell::new(None), None);
     let mut repairs = (is_repaired(spec, theory, options) && !plan.derivation.theory.is_cyclic())
         .then(|| Repairs::new(theory, options, deadline));
     let mut search = Search::new(plan.schema)
         .widths(options.widths.0, options.widths.1)
         .threads(threads)
         .memory_limit(bytes)
+        .below_shared(&shared)
         .solutions(options.solutions.unwrap_or(1));
     search = options.to_beat.into_iter().fold(search, |search, cost| search.below(rank(spec, cost)));
     search = deadline.into_iter().fold(search, Search::deadline);
     search = checkpoint.into_iter().fold(search, Search::checkpoint);
     search = options.stop.iter().fold(search, |search, flag| search.stop_on(flag));
     search = options.cluster.iter().fold(search, |search, cluster| search.cluster(&**cluster));
-    if options.observer.is_some() || options.on_solution.is_some() || theory.recorder.is_some() || repairs.is_some() {
+    let is_observed = options.observer.is_some() || options.on_solution.is_some() || theory.recorder.is_some();
+    if is_observed || repairs.is_some() || rival.is_some() {
         search = search.observe(|progress| {
             let mut progress = *progress;
             if let Some((repairs, found)) = repairs.as_mut().zip(progress.best) {
@@ -126,15 +136,29 @@ fn search(
                 progress.improved = (progress.level.is_none() && repairs.take_turn(found)) || is_new;
                 progress.best = repairs.better(progress.best);
             }
-            tell(plan, (theory, data), blank, options, &progress);
+            tell(plan, (theory, data), blank, options, &progress, rival.as_deref_mut());
+            if let Some((rival, level)) = rival.as_deref_mut().zip(progress.level) {
+                rival.answer_level(&level);
+                // The search has ranks of its own where a rising function was taken off the cost.
+                let to_beat = rival.cost().filter(|_| plan.rising.is_none()).map(|cost| rank(spec, cost));
+                shared.set(if rival.is_done() { Some(i64::MIN) } else { to_beat });
+                own_best = shared.get().and(progress.best).cloned().or(own_best.take());
+            }
         });
     }
     let mut outcome = search.run(theory)?;
+    let is_exhausted = matches!(outcome.status, Status::Optimal | Status::Infeasible);
+    if shared.get().is_some() && outcome.best.is_none() {
+        (outcome.status, outcome.best) =
+            (if own_best.is_some() { Status::Feasible } else { Status::Unknown }, own_best);
+    }
+    // Time that is left when memory has run out goes to the rival.
+    rival.filter(|_| !is_exhausted && deadline.is_some()).into_iter().for_each(Rival::go_on);
     // One that beats an optimum is kept to be reported, unless rounding could explain it.
     if let Some(repairs) = repairs.filter(|_| outcome.status == Status::Feasible || spec.cost.ty == Type::Int) {
         outcome.best = repairs.better(outcome.best.as_ref()).cloned();
     }
-    Ok(outcome)
+    Ok((outcome, is_exhausted))
 }
 
 /// Whether stretches of the best run are solved again. Only a theory that is written by hand has no local search in their place.
@@ -151,6 +175,7 @@ fn tell(
     blank: &Answer,
     options: &Options,
     progress: &undom_search::Progress<i64>,
+    rival: Option<&mut Rival>,
 ) {
     let cost = |rank: Option<i64>| plan.cost(&blank.spec, data, rank?);
     let best = progress.best.map(|best| best.cost);
@@ -163,16 +188,17 @@ fn tell(
     {
         observer(&answer);
     }
-    if let Some(observer) = options.observer.as_ref().filter(|_| progress.level.is_none()) {
-        observer(&Progress {
-            cost: cost(best),
-            improved: progress.improved,
-            bound: cost(progress.bound),
-            frontier: progress.frontier,
-            expanded: progress.stats.expanded,
-            generated: progress.stats.generated,
-        });
-    }
+    let own = Progress {
+        cost: cost(best),
+        improved: progress.improved,
+        bound: cost(progress.bound),
+        frontier: progress.frontier,
+        expanded: progress.stats.expanded,
+        generated: progress.stats.generated,
+        ..Progress::NONE
+    };
+    let together = rival.map_or(own, |rival| rival.hear(own));
+    options.observer.iter().filter(|_| progress.level.is_none()).for_each(|observer| observer(&together));
 }
 
 /// The answer, if the run were to end now.

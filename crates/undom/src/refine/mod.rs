@@ -3,6 +3,7 @@
 mod aggregates;
 mod cancelling;
 mod differencing;
+mod effort;
 pub(crate) mod greedy;
 mod hoisting;
 pub(crate) mod kernel;
@@ -22,6 +23,7 @@ use crate::prover::{Fact, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::Move;
 use crate::term::{Interval, Memo, Op, Term, Type, Var};
+pub(crate) use effort::Effort;
 use hoisting::Writer;
 pub(crate) use kernel::{Function, Kernel, Statement};
 

@@ -19,6 +19,8 @@ pub(crate) struct Enumeration {
     pub feasible: u64,
     /// Whether every candidate was tried.
     pub complete: bool,
+    #[cfg(test)]
+    pub all: Vec<(Candidate, Value)>,
 }
 
 /// Judges each candidate that it is shown, and keeps the best.
@@ -55,10 +57,12 @@ pub(crate) fn enumerate(spec: &Specification, data: &Data, stop: &dyn Fn() -> bo
 }
 
 impl Enumerator<'_> {
-    fn record(&mut self, judgement: Judgement, candidate: impl FnOnce() -> Candidate) -> Flow {
+    fn record(&mut self, judgement: Judgement, candidate: impl Fn() -> Candidate) -> Flow {
         self.found.feasible += u64::from(matches!(judgement, Judgement::Feasible(_)));
         if let Judgement::Feasible(cost) = judgement {
             let later = attempt(self.eval.later_costs(self.spec))?;
+            #[cfg(test)]
+            self.found.all.push((candidate(), cost.clone()));
             if self.is_best(&cost, &later) {
                 (self.found.best, self.later_costs) = (Some((candidate(), cost)), later);
             }
@@ -88,7 +92,7 @@ impl Enumerator<'_> {
         }
         let candidate = Candidate::of(self.chosen.iter().cloned().chain([value]).collect());
         let judgement = attempt(self.eval.judge(self.spec, &candidate))?;
-        self.record(judgement, || candidate)
+        self.record(judgement, || candidate.clone())
     }
 
     /// Counts through all numbers of `length` digits.

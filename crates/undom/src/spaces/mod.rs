@@ -22,6 +22,7 @@ mod shrink;
 mod circuits;
 mod conclusions;
 mod kernel;
+mod models;
 mod tight;
 mod tree;
 mod trial;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use undom::{Answer, Inputs, Number, Options, Spec, Status};
 
-const TOUR: &str = "given places: table()
+pub const TOUR: &str = "given places: table()
     given travel: nat[places, places]
     given depot: places
     find tour: permutation of places - {depot}
@@ -77,7 +77,11 @@ fn a_run_with_no_time_limit_ends_once_its_gap_is_small_enough() {
     // A tour of an odd grid takes at least one step of 2, so the best is 50.
     let apart = |a: i64, b: i64| (a / 7 - b / 7).abs() + (a % 7 - b % 7).abs();
     let travel: Vec<Vec<_>> = (0..49).map(|a| (0..49).map(|b| apart(a, b)).collect()).collect();
-    let answer = solve(TOUR, json!({"places": 49, "travel": travel, "depot": 0}), Options::new().gap(0.05));
+    let answer = solve(
+        TOUR,
+        json!({"places": 49, "travel": travel, "depot": 0}),
+        Options::new().without("propagation").unwrap().gap(0.05),
+    );
     assert!(answer.status == Status::Feasible && matches!(answer.cost, Some(Number::Int(50..=52))), "{answer}");
     assert!(answer.gap().is_some_and(|gap| 0.0 < gap && gap <= 0.05), "{answer}");
 }

@@ -1,6 +1,7 @@
 //! Tests on fixed specs, through the library and the command line. They share one binary, since
 //! each binary links Cranelift.
 
+mod branching;
 mod cases;
 mod claims;
 mod cli;

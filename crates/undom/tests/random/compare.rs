@@ -97,7 +97,10 @@ pub fn everything(case: &Case, rng: &mut Rng) -> Result<Vec<&'static str>, Failu
         sets.drain(..rules.len());
     }
     for without in sets {
+        let is_of_branching =
+            |rule: &&str| Options::rules().skip_while(|own| own.0 != "propagation").any(|own| own.0 == *rule);
         let schema = rng.choice(schemas.iter().copied()).filter(|_| rng.bool());
+        let schema = if without.iter().all(is_of_branching) { Some("branch") } else { schema };
         trial.run(&Configuration { schema, without, reprinted: false })?;
     }
     // A printed theory has one cost, and no words for a whole partition, the rows of a range or ties in a key.
@@ -187,7 +190,9 @@ impl Trial {
         let message = error.message();
         let fault = error.hints().iter().any(|hint| hint.contains("this is a fault in undom"));
         let unproved = configuration.schema.is_some()
-            && ["schema is not proved", "has no local search"].iter().any(|why| message.contains(why));
+            && ["schema is not proved", "has no local search", "no model that branching"]
+                .iter()
+                .any(|why| message.contains(why));
         // A theory computes its running values even where the spec would not have asked for them.
         let eager = configuration.reprinted && error.place().is_some_and(|(file, ..)| file == "theory.undom");
         if fault || (self.complete && !unproved && !eager && !message.contains("overflows")) {

@@ -83,8 +83,9 @@ impl Parts<'_> {
     pub(super) fn aggregate(&self, term: &Term, is_exact: bool, data: &Data) -> Option<OverParts> {
         let found = match (&term.op, term.args.as_slice()) {
             (Op::Parts, _) => Some(OverParts { how: Reduce::Sum, key: self.key(), each: Term::int(1) }),
-            (Op::Reduce(..), _) => (self.as_written(term))
-                .or_else(|| may_regroup(term, is_exact).then(|| self.regrouped(term, data))?),
+            (Op::Reduce(..), _) => {
+                (self.as_written(term)).or_else(|| may_regroup(term, is_exact).then(|| self.regrouped(term, data))?)
+            }
             // A limit on the greatest term is a limit on each.
             (Op::Le, [a, b] | [b, a]) if !b.mentions(self.z) => self.as_written(a).and_then(|extreme| {
                 let is_left = *a == term.args[0];

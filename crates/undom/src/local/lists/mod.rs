@@ -9,25 +9,11 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::Neighbourhood;
-use super::circuit::{Tables, Wire};
 use super::live::Live;
-use super::ports::Ports;
-use super::steps::Program;
+use crate::circuit::{Kind, Listed, Ports, Program, Tables, Wire};
 use crate::numeric::parts;
-use crate::shapes::partition;
 use crate::value::Value;
 use totals::{Runner, Summary};
-
-/// What the lists stand for.
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    /// The first list is the result. A second has the rows that it leaves out.
-    Sequence,
-    Partition {
-        is_ordered: bool,
-        are_named: bool,
-    },
-}
 
 /// What all searches of one problem share.
 pub(super) struct Layout {
@@ -48,7 +34,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(
-        (find, table, kind): (usize, usize, Kind),
+        Listed { find, table, kind }: Listed,
         mut ports: Ports,
         is_read: &[bool],
         tables: Arc<Tables>,
@@ -159,6 +145,7 @@ impl Lists {
         live.set(ports.lengths[recipe.list], length as f64);
         let lasts = self.runner.lasts(&self.layout, recipe, &self.lists);
         outputs[recipe.list].iter().zip(lasts).for_each(|(&output, &last)| live.set(output, last));
+        live.computed += std::mem::take(&mut self.runner.computed);
         if whereabouts.is_empty() && ports.slots[recipe.list].is_empty() {
             return;
         }
@@ -211,16 +198,9 @@ impl Neighbourhood for Lists {
     }
 
     fn save(&self, results: &mut [Value]) {
-        let Layout { find, table, kind, ports, .. } = &*self.layout;
-        let rows = |list: &List| list.rows.iter().map(|&row| i64::from(row)).collect::<Vec<_>>();
-        results[*find] = match *kind {
-            Kind::Sequence => Value::Seq(rows(&self.lists[0]).into()),
-            Kind::Partition { is_ordered, are_named } => {
-                let mut parts = vec![Vec::new(); ports.names.last().map_or(0, |&last| last as usize + 1)];
-                ports.names.iter().zip(&self.lists).for_each(|(&name, list)| parts[name as usize] = rows(list));
-                partition(parts, *table, is_ordered, are_named)
-            }
-        };
+        let Layout { find, table, kind, ref ports, .. } = *self.layout;
+        let rows = |list: &List| list.rows.iter().map(|&row| i64::from(row)).collect();
+        Listed { find, table, kind }.save(&ports.names, self.lists.iter().map(rows), results);
     }
 
     fn load(&mut self, results: &[Value], live: &mut Live) {

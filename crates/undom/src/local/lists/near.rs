@@ -1,6 +1,6 @@
 //! Near neighbours, where a step's cost is a table.
 
-use crate::local::circuit::{Tables, View};
+use crate::circuit::{Tables, View};
 
 /// How many neighbours each row has.
 const NEIGHBOURS: usize = 10;

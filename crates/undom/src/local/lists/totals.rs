@@ -4,7 +4,7 @@
 //! are run again from the first place that has changed.
 
 use super::{Layout, List, Recipe, Stretch};
-use crate::local::steps::Program;
+use crate::circuit::Program;
 
 #[derive(Clone, Default)]
 pub(super) struct Summary {
@@ -18,6 +18,8 @@ pub(super) struct Summary {
 pub(super) struct Runner {
     registers: Vec<Vec<f64>>,
     state: Vec<f64>,
+    /// How many gates it has computed since that was last asked.
+    pub computed: u64,
 }
 
 impl Layout {
@@ -42,12 +44,13 @@ impl Stretch {
 
 impl Runner {
     pub fn new(layout: &Layout) -> Runner {
-        Runner { registers: layout.programs.iter().map(Program::registers).collect(), state: Vec::new() }
+        Runner { registers: layout.programs.iter().map(Program::registers).collect(), state: Vec::new(), computed: 0 }
     }
 
     #[inline]
     fn advance(&mut self, layout: &Layout, list: usize, row: u32) {
         let (number, program) = layout.program(list);
+        self.computed += 1 + program.order.len() as u64 / 2;
         program.advance(&mut self.state, row, &mut self.registers[number], &layout.tables);
     }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{Form, Ground, Stamp, gathered};
-use crate::local::circuit::{Gate, Wire};
-use crate::local::steps::Running;
+use crate::circuit::gates::{Gate, Wire};
+use crate::circuit::steps::Running;
 use crate::term::{Fold, Reduce, Term, Type, Var};
 use crate::value::Value;
 
@@ -41,7 +41,7 @@ impl Ground<'_> {
     /// The list that a `Reduce` or a fold runs along, if each step reads nothing else of the result.
     fn list_under(&mut self, term: &Term, own: &[&Var]) -> Option<usize> {
         let mut read = term.args[1..].iter().flat_map(|arg| &arg.free);
-        if !read.all(|var| own.contains(&var) || self.is_known(var)) {
+        if self.ports.steps.is_empty() || !read.all(|var| own.contains(&var) || self.is_known(var)) {
             return None;
         }
         if let Form::List(list) = self.form(&term.args[0])? { Some(list) } else { None }

@@ -1,6 +1,6 @@
 //! Writes a spec out on its data as a circuit. Whatever does not depend on the result is computed now.
 //!
-//! Each function gives `None` for a term that has no circuit, and then the spec has no local search.
+//! Each function gives `None` for a term that has no circuit, and then the spec has none.
 
 mod aggregates;
 mod flaws;
@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, Function, Gate, View, Wire};
+use super::gates::{Circuit, Function, Gate, View, Wire};
 use super::ports::Ports;
 use crate::eval::Evaluator;
 use crate::term::{Op, TableId, Term, Type, Var};
@@ -29,7 +29,7 @@ pub(super) type Members = Rc<[(i64, Wire)]>;
 
 /// What a term comes to.
 #[derive(Clone)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Known(Value),
     Single(Wire),
     Set(Members),
@@ -42,7 +42,7 @@ pub(super) enum Form {
 /// What tells apart the forms that a variable has had: a whole number's value, or else a count of bindings.
 type Stamp = (bool, i64);
 
-pub(super) struct Ground<'a> {
+pub(crate) struct Ground<'a> {
     pub circuit: Circuit,
     /// What the circuit reads of the lists.
     pub ports: Ports,
@@ -53,13 +53,15 @@ pub(super) struct Ground<'a> {
     forms: FxHashMap<(Term, Vec<Stamp>), Form>,
     folds: FxHashMap<aggregates::FoldKey, aggregates::Folded>,
     bindings: i64,
-    visits: usize,
+    /// The terms that have been looked at, and the most that may be.
+    pub visits: usize,
+    pub most_visits: usize,
 }
 
 impl<'a> Ground<'a> {
     pub fn new(eval: Evaluator<'a>) -> Self {
         let (circuit, ports, ranges, scope, forms, folds) = Default::default();
-        Ground { circuit, ports, ranges, eval, scope, forms, folds, bindings: 0, visits: 0 }
+        Ground { circuit, ports, ranges, eval, scope, forms, folds, bindings: 0, visits: 0, most_visits: MOST_VISITS }
     }
 
     pub fn bind(&mut self, var: &Var, form: Form) {
@@ -103,7 +105,10 @@ impl<'a> Ground<'a> {
     fn form(&mut self, term: &Term) -> Option<Form> {
         self.visits += 1;
         let is_due = self.visits.is_multiple_of(VISITS_BETWEEN_POLLS);
-        if self.visits > MOST_VISITS || self.circuit.size > MOST_GATES || (is_due && self.eval.data.is_interrupted()) {
+        if self.visits > self.most_visits
+            || self.circuit.size > MOST_GATES
+            || (is_due && self.eval.data.is_interrupted())
+        {
             return None;
         }
         if let Op::Var(var) = &term.op {

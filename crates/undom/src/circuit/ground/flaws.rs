@@ -1,7 +1,7 @@
 //! A size for each broken requirement, which is zero just where it holds.
 
 use super::Ground;
-use crate::local::circuit::{Function, Gate, Subgraph, Wire};
+use crate::circuit::gates::{Function, Gate, Subgraph, Wire};
 use crate::term::{Op, Reduce, Term, Type};
 
 impl Ground<'_> {

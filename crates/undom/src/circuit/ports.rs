@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::circuit::{Circuit, Gate, Wire};
+use super::gates::{Circuit, Gate, Wire};
 use super::steps::Step;
 
 #[derive(Default)]
-pub(super) struct Ports {
+pub(crate) struct Ports {
     /// The rows that are shared out among the lists.
     pub rows: Arc<[i64]>,
     /// The number that the spec knows each list by. The rows that a sequence leaves out are one more list.
@@ -26,6 +26,16 @@ impl Ports {
         let steps = names.iter().map(|_| Step::new()).collect();
         let lengths = names.iter().map(|_| circuit.input()).collect();
         Ports { rows, steps, lengths, slots: vec![BTreeMap::new(); names.len()], names, ..Ports::default() }
+    }
+
+    /// Makes lists whose order does not matter depend on nothing but an input for each row's list. They have no steps then.
+    pub fn go_by_holders(&mut self, circuit: &mut Circuit) {
+        self.steps.clear();
+        self.rows.clone().iter().for_each(|&row| _ = self.holder(circuit, row));
+        for list in 0..self.names.len() {
+            let members = self.members(circuit, list);
+            self.lengths[list] = circuit.total(members.into_iter().map(|member| member.1));
+        }
     }
 
     /// The list that the spec knows by this number.

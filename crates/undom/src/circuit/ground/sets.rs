@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Form, Ground, Members};
-use crate::local::circuit::{Gate, Wire};
+use crate::circuit::gates::{Gate, Wire};
 use crate::term::{Op, Term, Type};
 use crate::value::Value;
 
@@ -11,7 +11,7 @@ use crate::value::Value;
 const MOST_VALUES: i64 = 1 << 12;
 
 impl Ground<'_> {
-    pub(super) fn members(&mut self, term: &Term) -> Option<Members> {
+    pub fn members(&mut self, term: &Term) -> Option<Members> {
         let form = self.form(term)?;
         self.members_of(&form)
     }

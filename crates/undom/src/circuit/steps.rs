@@ -1,10 +1,10 @@
 //! One step along a list, for all the folds and aggregates that run along it.
 
-use super::circuit::{Circuit, Gate, Tables, View, Wire};
+use super::gates::{Circuit, Gate, Tables, View, Wire};
 
 /// One number that is carried from step to step.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Running {
+pub(crate) struct Running {
     pub first: f64,
     /// The input for its value ahead of the step, and the wire of its value after.
     pub now: Wire,
@@ -12,7 +12,7 @@ pub(super) struct Running {
 }
 
 /// A step while the spec is being written out.
-pub(super) struct Step {
+pub(crate) struct Step {
     pub circuit: Circuit,
     pub element: Wire,
     /// Each with the input of the main circuit that gets its last value.
@@ -20,12 +20,12 @@ pub(super) struct Step {
 }
 
 /// A step that is ready to run.
-pub(super) struct Program {
-    circuit: Circuit,
-    element: Wire,
-    values: Vec<Running>,
+pub(crate) struct Program {
+    pub circuit: Circuit,
+    pub element: Wire,
+    pub values: Vec<Running>,
     /// The gates to compute.
-    order: Vec<Wire>,
+    pub order: Vec<Wire>,
     /// How many of the values add up what each element and the one ahead of it give, if all the others
     /// only remember the last element. Then a stretch of a list has a summary. The sums come first.
     pub sums: Option<usize>,

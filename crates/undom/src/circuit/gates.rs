@@ -1,7 +1,7 @@
 //! Arithmetic with its loops written out: gates that each compute one number from earlier ones.
 //!
 //! Every number is an `f64`, and a truth value is 0 or 1. That is close enough to steer a search, since
-//! the plain evaluator judges whatever it finds.
+//! the plain evaluator judges whatever it finds. A proof may rest on it only if it is not [`Circuit::is_inexact`].
 
 use std::sync::Arc;
 
@@ -11,19 +11,22 @@ use crate::data::Cells;
 use crate::numeric::graph::Components;
 
 /// A gate's number, which also stands for what it computes.
-pub(super) type Wire = u32;
+pub(crate) type Wire = u32;
 
 /// The values of each table of the data.
-pub(super) type Tables = [Arc<Cells>];
+pub(crate) type Tables = [Arc<Cells>];
 
 /// It stands for an infinity, or for no value at all. Many of them still add up exactly.
-pub(super) const HUGE: f64 = 1e13;
+pub(crate) const HUGE: f64 = 1e13;
+
+/// Whole numbers below this add up exactly, and stay far from [`HUGE`].
+pub(crate) const EXACT: i64 = 1 << 40;
 
 /// A sum of no more terms than this is written out in the sums that read it.
 const SHORT_SUM: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Gate {
+pub(crate) enum Gate {
     /// It is set from outside.
     Input,
     /// The bits of a number.
@@ -48,7 +51,7 @@ pub(super) enum Gate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Function {
+pub(crate) enum Function {
     Abs,
     Div,
     FloorDiv,
@@ -78,20 +81,32 @@ impl Function {
 
 /// A constant, and wires with their factors.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     pub constant: f64,
     pub terms: Vec<(Wire, f64)>,
 }
 
 /// A table with all but two of its indices fixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct View {
+pub(crate) struct View {
     pub table: usize,
     pub first: usize,
     pub strides: [usize; 2],
 }
 
 impl View {
+    /// A cell just as it is, if it is in the table. `None` if the table does not hold numbers.
+    pub fn get(&self, tables: &Tables, a: usize, b: usize) -> Option<Option<f64>> {
+        let cell = self.first.saturating_add(a.saturating_mul(self.strides[0]));
+        let cell = cell.saturating_add(b.saturating_mul(self.strides[1]));
+        match &*tables[self.table] {
+            Cells::Narrow(cells) => Some(cells.get(cell).map(|&value| value.into())),
+            Cells::Wide(cells) => Some(cells.get(cell).map(|&value| value as f64)),
+            Cells::Reals(cells) => Some(cells.get(cell).copied()),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub fn at(&self, tables: &Tables, a: usize, b: usize) -> f64 {
         let cell =
@@ -107,13 +122,13 @@ impl View {
 
 /// A graph whose edges are there while their wires are true.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Subgraph {
+pub(crate) struct Subgraph {
     pub nodes: usize,
     pub edges: Vec<((usize, usize), Wire)>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Circuit {
+pub(crate) struct Circuit {
     /// Each comes after those that it reads.
     pub gates: Vec<Gate>,
     pub sums: Vec<Sum>,
@@ -124,10 +139,18 @@ pub(super) struct Circuit {
     known_views: FxHashMap<View, u32>,
     /// The gates, and the terms of their sums.
     pub size: usize,
+    /// Whether a number in it is not whole or not small, or an infinity has been computed with as if it were a number.
+    pub is_inexact: bool,
+    may_be_infinite: Vec<bool>,
+}
+
+/// Whether a number is whole and small.
+fn is_exact(number: f64) -> bool {
+    number.fract() == 0.0 && number.abs() < EXACT as f64
 }
 
 /// The number, or what stands for it if it is infinite or none.
-pub(super) fn finite(number: f64) -> f64 {
+pub(crate) fn finite(number: f64) -> f64 {
     match number.is_finite() {
         true => number,
         false if number < 0.0 => -HUGE,
@@ -212,13 +235,23 @@ impl Circuit {
     }
 
     pub fn constant(&mut self, value: f64) -> Wire {
+        self.is_inexact |= !is_exact(value) && !value.is_infinite();
         self.shared(Gate::Constant((finite(value) + 0.0).to_bits()))
     }
 
     fn push(&mut self, gate: Gate) -> Wire {
         self.gates.push(gate);
         self.size += 1;
-        (self.gates.len() - 1) as Wire
+        let wire = (self.gates.len() - 1) as Wire;
+        let passes_on = |operands: &[Wire]| operands.iter().any(|&operand| self.may_be_infinite[operand as usize]);
+        self.may_be_infinite.push(match gate {
+            Gate::Constant(bits) => f64::from_bits(bits).abs() >= HUGE,
+            Gate::Sum(sum) => self.sums[sum as usize].terms.iter().any(|term| passes_on(&[term.0])),
+            Gate::Add(a, b) | Gate::Mul(a, b) | Gate::Min(a, b) | Gate::Max(a, b) => passes_on(&[a, b]),
+            Gate::Choose(_, a, b) | Gate::Call(_, a, b) => passes_on(&[a, b]),
+            _ => false,
+        });
+        wire
     }
 
     fn shared(&mut self, gate: Gate) -> Wire {
@@ -254,14 +287,19 @@ impl Circuit {
         let mut terms = Vec::new();
         for (wire, factor) in given {
             if matches!(self.gates[wire as usize], Gate::Sum(sum) if self.sums[sum as usize].terms.len() > SHORT_SUM) {
+                self.is_inexact |= !is_exact(factor);
                 terms.push((wire, factor));
                 continue;
             }
             let inner = self.linear(wire);
             constant += factor * inner.constant;
+            let products = inner.terms.iter().map(|term| term.1).chain([1.0, inner.constant]).map(|own| own * factor);
+            self.is_inexact |= !products.chain([constant]).all(is_exact);
             terms.extend(inner.terms.into_iter().map(|(wire, own)| (wire, own * factor)));
         }
         terms.sort_by_key(|&(wire, _)| wire);
+        let cancels = |pair: &[(Wire, f64)]| pair[0].0 == pair[1].0 && pair[0].1 * pair[1].1 < 0.0;
+        self.is_inexact |= terms.windows(2).any(|pair| cancels(pair) && self.may_be_infinite[pair[0].0 as usize]);
         let merged = terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|term| term.1).sum()));
         let terms: Vec<(Wire, f64)> = merged.filter(|&(_, factor)| factor != 0.0).collect();
         match terms[..] {
