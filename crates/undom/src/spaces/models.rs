@@ -50,7 +50,7 @@ fn compare(spec: &Specification, data: &Data, rng: &mut Rng, tally: &mut Tally) 
     let Some(right) = enumerated(spec, data) else { return Ok(()) };
     let Some(solutions) = audit::solutions(&whole.model) else { return Ok(()) };
     let cost = |values: &Vec<i64>| values[whole.model.cost as usize];
-    let read = |values| Some((format!("{:?}", whole.candidate(values)?), cost(values)));
+    let read = |values: &Vec<i64>| Some((format!("{:?}", whole.candidate(values)?), cost(values)));
     let found: BTreeMap<_, _> = solutions.iter().map(read).collect::<Option<_>>().ok_or("a solution cannot be read")?;
     if let Some(key) = right.keys().chain(found.keys()).find(|&key| right.get(key) != found.get(key)) {
         return Err(format!("{key} costs {:?}, and in the model {:?}", right.get(key), found.get(key)));
@@ -93,7 +93,7 @@ fn agree(
 }
 
 fn failure(text: &str, inputs: &Inputs, rng: &mut Rng, tally: &mut Tally) -> Option<String> {
-    let spec = Specification::parse(Source::new("case.undom", text)).ok()?;
+    let spec = Specification::parse(Source::new("case.undom", text.to_owned())).ok()?;
     compare(&spec, &inputs.load(&spec).ok()?, rng, tally).err()
 }
 
