@@ -181,6 +181,8 @@ pub(crate) struct Model {
     pub clauses: Vec<Vec<Lit>>,
     /// At most one of each holds.
     pub groups: Vec<Vec<Lit>>,
+    /// The variables of each all differ.
+    pub distincts: Vec<Vec<Var>>,
     pub rows: Vec<Row>,
     pub trees: Vec<Tree>,
     /// What the linear relaxation may use. Each follows from the constraints above.

@@ -141,7 +141,7 @@ pub(crate) struct Circuit {
     pub size: usize,
     /// Whether a number in it is not whole or not small, or an infinity has been computed with as if it were a number.
     pub is_inexact: bool,
-    may_be_infinite: Vec<bool>,
+    pub(super) may_be_infinite: Vec<bool>,
 }
 
 /// Whether a number is whole and small.
@@ -232,6 +232,13 @@ impl Circuit {
 
     pub fn input(&mut self) -> Wire {
         self.push(Gate::Input)
+    }
+
+    /// An input that may be given what stands for an infinity.
+    pub fn input_that(&mut self, may_be_infinite: bool) -> Wire {
+        let wire = self.input();
+        self.may_be_infinite[wire as usize] = may_be_infinite;
+        wire
     }
 
     pub fn constant(&mut self, value: f64) -> Wire {

@@ -29,6 +29,7 @@ fn propagation(model: &Arc<Model>) -> String {
     let kinds = [
         ("clauses", model.clauses.len()),
         ("groups of which at most one holds", model.groups.len()),
+        ("sets of numbers that differ", model.distincts.len()),
         ("linear limits", model.rows.len()),
         ("tours or trees", model.trees.len()),
     ];

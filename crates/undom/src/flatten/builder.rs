@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::{Expr, Range};
-use crate::branch::model::{Cut, Lit, Model, ONE, Row, Terms, Tree, Var, View, merged};
+use crate::branch::model::{Cut, Entry, Lit, Model, ONE, Row, Terms, Tree, Var, View, merged};
 use crate::circuit::EXACT;
 
 /// No row's terms may add up to more, so that its slack always fits.
@@ -94,6 +94,14 @@ impl Builder {
             var
         });
         Expr::var(var, range)
+    }
+
+    /// The truth value that stands for a bound on a wide variable, if there is one already.
+    pub fn known_truth(&self, lit: Lit) -> Option<Lit> {
+        if lit.view.is_negative() {
+            return self.known_truth(!lit).map(|truth| !truth);
+        }
+        self.known.get(&Definition::Holds(Expr::from(lit.least).minus(&self.expr(lit.var())))).map(|&var| Lit::on(var))
     }
 
     /// Defines a variable that the values of its own options may depend on.
@@ -250,6 +258,17 @@ impl Builder {
     /// Writes the definitions that keep the cost from being understated, and all others that are due.
     pub fn ask_of_cost(&mut self, cost: &Expr) {
         cost.terms.iter().for_each(|&(var, factor)| self.ask(-View::signed(var, factor)));
+        self.write_definitions();
+    }
+
+    /// Lets an entry that nothing reads have all its values, where one would do.
+    pub fn keep_entries_open(&mut self) {
+        for entry in self.model.entries.clone() {
+            match entry {
+                Entry::Number(var) => self.ask_both(var),
+                Entry::Cases(cases) => cases.iter().for_each(|case| self.ask_both(case.1.var())),
+            }
+        }
         self.write_definitions();
     }
 

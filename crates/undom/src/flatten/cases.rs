@@ -7,7 +7,7 @@ use super::expr::{Expr, Range};
 use crate::branch::model::{Cut, Lit, Var, View};
 
 /// A range of more values than this gets no cases.
-const MOST_CASES: i64 = 600;
+pub(super) const MOST_CASES: i64 = 600;
 
 impl Builder {
     /// A new variable that has one of these values, which ascend.

@@ -5,8 +5,12 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Builder;
-use super::expr::Expr;
+use super::cases::MOST_CASES;
+use super::expr::{Expr, Range};
 use crate::branch::model::Lit;
+
+/// Forms are sparse if they have this many values each to choose from.
+const SPARSE: i64 = 2;
 
 /// The graph of the pairs that must differ.
 #[derive(Default)]
@@ -15,6 +19,30 @@ pub(super) struct Differences {
     pub neighbours: Vec<Vec<usize>>,
     /// Cliques that cover its edges. The largest comes first.
     pub cliques: Vec<Vec<usize>>,
+}
+
+/// Whether forms have so many more values than they need that a truth value for each would cost more than it tells.
+fn are_sparse<'a>(mut forms: impl ExactSizeIterator<Item = &'a Expr> + Clone) -> bool {
+    let (count, hull) =
+        (forms.len() as i64, forms.clone().map(|form| form.range).reduce(Range::hull).unwrap_or_default());
+    // A plain entry may well have those truth values in any case.
+    let is_dear = hull.high - hull.low >= MOST_CASES || forms.any(|form| form.terms.len() > 1);
+    is_dear && hull.is_finite() && hull.high - hull.low >= SPARSE * count
+}
+
+fn post_sparse<'a>(forms: impl Iterator<Item = &'a Expr>, builder: &mut Builder) {
+    let mut vars = Vec::new();
+    for form in forms {
+        let own = builder.weakly(|builder| builder.variable(form));
+        let var = own.terms.first().map_or_else(|| builder.new_var(own.constant, own.constant), |term| term.0);
+        builder.ask_both(var);
+        vars.push(var);
+    }
+    // Two forms may have come to one variable, which cannot differ from itself.
+    if (1..vars.len()).any(|place| vars[..place].contains(&vars[place])) {
+        builder.clause([]);
+    }
+    builder.model.distincts.push(vars);
 }
 
 impl Differences {
@@ -69,6 +97,10 @@ impl Differences {
     pub fn post(&self, builder: &mut Builder) {
         for clique in &self.cliques {
             let forms = clique.iter().map(|&form| &self.forms[form]);
+            if clique.len() > 2 && are_sparse(forms.clone()) {
+                post_sparse(forms, builder);
+                continue;
+            }
             let cases =
                 (clique.len() > 2).then(|| forms.map(|form| builder.cases_of(form)).collect::<Option<Vec<_>>>());
             let Some(cases) = cases.flatten() else {

@@ -1,8 +1,10 @@
 //! The form of each gate of a circuit, from those of its wires.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::builder::Builder;
 use super::expr::{Expr, Range};
-use crate::branch::model::Var;
+use crate::branch::model::{Lit, Var};
 use crate::circuit::{Circuit, EXACT, Function, Gate, HUGE, Tables, View, Wire};
 
 /// Variables whose sum has a form of its own, which says more than they do one by one.
@@ -20,6 +22,8 @@ pub(super) struct Forms<'a> {
     tables: &'a Tables,
     pub of: Vec<Expr>,
     pub totals: Vec<Total>,
+    /// For some pairs of inputs, the statement that the first is less.
+    pub is_less: FxHashMap<[Wire; 2], Lit>,
 }
 
 impl<'a> Forms<'a> {
@@ -27,7 +31,17 @@ impl<'a> Forms<'a> {
     pub fn new(circuit: &'a Circuit, tables: &'a Tables) -> Self {
         let constant = |number: f64| Expr { range: Range::of(number), ..Expr::from(number as i64) };
         let of = (0..circuit.gates.len() as Wire).map(|wire| circuit.fixed(wire).map(constant).unwrap_or_default());
-        Forms { circuit, tables, of: of.collect(), totals: Vec::new() }
+        Forms { circuit, tables, of: of.collect(), totals: Vec::new(), is_less: FxHashMap::default() }
+    }
+
+    /// Whether these inputs are read by nothing but comparisons of two of them, and some are.
+    pub fn compares<'w>(&self, inputs: impl Iterator<Item = &'w Wire>) -> bool {
+        let inputs: FxHashSet<_> = inputs.collect();
+        let is_fit = |wire: Wire| match self.circuit.gates[wire as usize] {
+            Gate::Less(a, b) | Gate::AtMost(a, b) => inputs.contains(&a) == inputs.contains(&b),
+            _ => !self.circuit.operands(wire).iter().any(|operand| inputs.contains(operand)),
+        };
+        !inputs.is_empty() && (0..self.circuit.gates.len() as Wire).all(is_fit)
     }
 
     /// Works out the forms of these wires in turn. `None` if one has none.
@@ -85,6 +99,8 @@ impl<'a> Forms<'a> {
             }
             Gate::Call(function, a, b) => return call(builder, function, of(a), of(b)),
             Gate::Pieces(_) => return None,
+            Gate::Less(a, b) if let Some(&lit) = self.is_less.get(&[a, b]) => lit,
+            Gate::AtMost(a, b) if let Some(&lit) = self.is_less.get(&[b, a]) => !lit,
             Gate::AtMost(a, b) => builder.at_most(&difference(a, b)?),
             Gate::Less(a, b) => !builder.at_most(&difference(b, a)?),
             Gate::Equal(a, b) => difference(a, b).map(|_| builder.equal(of(a), of(b)))?,

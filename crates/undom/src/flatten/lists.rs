@@ -1,4 +1,4 @@
-//! Lists as variables: a row for each place where a step reads only its own element, and else the arcs of a tour.
+//! Lists as variables: the order of each pair, the row at each place, or the arcs of a tour.
 
 use std::sync::Arc;
 
@@ -11,12 +11,17 @@ use crate::branch::model::{Entry, Link, Lit, ONE, Var};
 use crate::circuit::{Kind, Listed, Ports, Program, Tables, Wire};
 use crate::value::Value;
 
+/// An order by pairs has two clauses for every three rows.
+const MOST_ROWS_BY_PAIRS: usize = 100;
+
 /// Where the lists are in a solution of the model.
 pub(super) enum Layout {
     /// The list of each row.
     Holders(Vec<Entry>),
     /// The row at each place.
     Places(Vec<Entry>),
+    /// For each row, the statement that each row is ahead of it.
+    Ahead(Vec<Vec<Lit>>),
     /// The arcs of each list. If there is one set of them for several lists, each stretch from the root is a list.
     Arcs(Vec<Vec<Link>>),
 }
@@ -34,6 +39,11 @@ impl Lists {
         let read = |entries: &[Entry]| entries.iter().map(|entry| entry.value(values)).collect::<Option<Vec<_>>>();
         let lists = match &self.layout {
             Layout::Places(entries) => vec![read(entries)?],
+            Layout::Ahead(ahead) => {
+                let mut rows: Vec<_> = ahead.iter().zip(self.rows.iter()).collect();
+                rows.sort_by_key(|(own, _)| own.iter().filter(|lit| lit.holds_in(values)).count());
+                vec![rows.into_iter().map(|own| *own.1).collect()]
+            }
             Layout::Holders(entries) => {
                 let holders = read(entries)?;
                 let held =
@@ -107,7 +117,10 @@ impl Ordered<'_, '_> {
                 && steps[0].0.circuit.needed_by(steps[0].0.values.iter().map(|own| own.next))[own.now as usize]
         };
         let has_pairs = first.roles().into_iter().zip(&steps[0].0.values).any(is_remembered);
+        let reads_only_order =
+            !reads_slots && steps[0].0.width() == 0 && self.forms.compares(self.ports.places.values());
         match kind {
+            Kind::Sequence if lists == 1 && reads_only_order && count <= MOST_ROWS_BY_PAIRS => self.by_pairs(),
             Kind::Sequence if lists == 1 && (reads_slots || !has_pairs) => self.by_places(&mut first, &steps[0].1),
             _ if reads_slots => None,
             Kind::Partition { are_named: false, .. } => {
@@ -115,6 +128,30 @@ impl Ordered<'_, '_> {
             }
             _ => self.by_arcs(kind, steps),
         }
+    }
+
+    /// A truth value for every two rows says which is ahead, and no three go round in a circle.
+    fn by_pairs(&mut self) -> Option<Layout> {
+        let count = self.ports.rows.len();
+        let mut ahead = vec![vec![Lit::FALSE; count]; count];
+        for (second, first) in (0..count).flat_map(|second| (0..second).map(move |first| (second, first))) {
+            let lit = Lit::on(self.builder.new_var(0, 1));
+            (ahead[second][first], ahead[first][second]) = (lit, !lit);
+            self.builder.model.entries.push(Entry::Cases(vec![(0, lit), (1, !lit)]));
+            for third in (0..first).take_while(|_| self.builder.size <= self.builder.most_size).collect::<Vec<_>>() {
+                let circle = [lit, ahead[first][third], ahead[third][second]];
+                self.builder.clause(circle);
+                self.builder.clause(circle.map(|lit| !lit));
+            }
+        }
+        self.set(self.ports.lengths[0], (count as i64).into());
+        let read = self.read(&self.ports.places)?;
+        for &(row, wire) in &read {
+            let truths: Vec<_> = ahead[row].iter().map(|&lit| self.builder.number(lit)).collect();
+            self.set(wire, Expr::sum(truths.iter().map(|truth| (truth, 1))));
+            self.forms.is_less.extend(read.iter().map(|&(other, its_wire)| ([its_wire, wire], ahead[row][other])));
+        }
+        Some(Layout::Ahead(ahead))
     }
 
     fn by_places(&mut self, stepper: &mut Stepper, outputs: &[Wire]) -> Option<Layout> {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod cases;
+mod decimals;
 mod distinct;
 mod expr;
 mod gates;
@@ -11,6 +12,7 @@ mod order;
 mod pairs;
 mod post;
 mod steps;
+mod supports;
 mod symmetry;
 mod tours;
 mod values;
@@ -18,6 +20,7 @@ mod values;
 use std::sync::Arc;
 
 use builder::Builder;
+pub(crate) use decimals::unit;
 use distinct::Differences;
 use expr::Expr;
 use gates::Forms;
@@ -157,10 +160,19 @@ impl<'a> Written<'a> {
 }
 
 impl Flat {
-    /// The model may have no more than `most_size` terms.
+    /// The model may have no more than `most_size` terms. A cost that is real is counted in the spec's [`unit`].
     pub fn derive(spec: &Specification, data: &Data, rules: Rules, most_size: usize) -> Result<Flat, Refusal> {
         let limited = normal::limited(spec, data);
-        let spec = limited.as_ref().unwrap_or(spec);
+        let (spec, unit) = (limited.as_ref().unwrap_or(spec), unit(spec, data));
+        if unit == 1.0 {
+            return Flat::in_any_wording(spec, data, rules, most_size);
+        }
+        let mut data = data.clone();
+        let scaled = decimals::in_units(spec, &mut data, unit).ok_or(Refusal::NoForm)?;
+        Flat::in_any_wording(&scaled, &data, rules, most_size)
+    }
+
+    fn in_any_wording(spec: &Specification, data: &Data, rules: Rules, most_size: usize) -> Result<Flat, Refusal> {
         match Flat::as_worded(spec, data, rules, most_size) {
             // The normal form says by running values what the user may have said by places.
             Err(Refusal::NoForm) => {
@@ -221,12 +233,15 @@ impl Flat {
         forms.fill((0..).zip(&is_read).filter(|own| *own.1).map(|own| own.0), builder)?;
         written.hangings.iter().for_each(|hanging| hanging.post(&forms.of, builder));
         written.flaws.iter().for_each(|flaws| require(flaws, &forms, builder));
+        let flaws = written.flaws.concat();
+        for Family { inputs, values } in &families {
+            supports::post(&written.circuit, tables, &flaws, (inputs, values), &forms.of, builder);
+        }
         let cost = forms.of[written.cost as usize].clone();
         builder.ask_of_cost(&cost);
         let differences = Differences::new(std::mem::take(&mut builder.differences));
         differences.post(builder);
 
-        let flaws = written.flaws.concat();
         self.may_cost_infinity = !cost.range.is_finite();
         self.pairs = rules.has(Rule::PairBounds).then(|| written.pairs(tables, &families, &differences)).flatten();
         let mut all_entries = Vec::new();
@@ -261,6 +276,9 @@ impl Flat {
         let layout = layout.or(read.next().map(Layout::Holders));
         let Ports { rows, names, .. } = written.ports;
         self.lists = written.listed.zip(layout).map(|(listed, layout)| Lists { listed, rows, names, layout });
+        if !rules.has(Rule::Symmetry) {
+            builder.keep_entries_open();
+        }
         Some(cost)
     }
 

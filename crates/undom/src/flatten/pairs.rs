@@ -9,7 +9,7 @@ use crate::circuit::{Circuit, EXACT, Gate, Tables, Wire};
 const MOST_STEPS: usize = 3_000_000;
 
 /// The gates that a term needs in order, and the entries among them. `None` if there are over two.
-fn cone(circuit: &Circuit, term: Wire, entries: &[Wire]) -> Option<(Vec<Wire>, Vec<usize>)> {
+pub(super) fn cone(circuit: &Circuit, term: Wire, entries: &[Wire]) -> Option<(Vec<Wire>, Vec<usize>)> {
     let (mut gates, mut read, mut open) = (std::collections::BTreeSet::new(), Vec::new(), vec![term]);
     while let Some(wire) = open.pop() {
         if !gates.insert(wire) {

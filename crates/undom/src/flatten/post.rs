@@ -136,7 +136,14 @@ impl Builder {
                 builder.require(&[first], a, depth + 1);
                 builder.require(&[!first], b, depth + 1);
             }),
-            _ => self.clause(unless(guards, open)),
+            _ => {
+                let is_wide = |lit: &&Lit| !self.model.is_boolean(lit.var());
+                // The relaxation can take only one bound on a wide variable, so truth values stand in for others.
+                let has_several = open.iter().filter(is_wide).count() > 1 && self.defining.is_none();
+                let open: Vec<_> =
+                    open.iter().map(|&lit| self.known_truth(lit).filter(|_| has_several).unwrap_or(lit)).collect();
+                self.clause(unless(guards, open));
+            }
         }
     }
 

@@ -115,6 +115,16 @@ impl Lifter<'_> {
             _ => None,
         });
         (!rows.is_empty() && !self.reads(&blind)).then_some(())?;
+        // The tests ask for each row, even where the body would not have: `position(h) > 0 and z[hours[position(h) - 1]]`.
+        let has_no_value = |row: &Term| {
+            let total = |body, Loop { var, over, filter }: &Loop| Term::reduce(Reduce::Max, var, over, filter, &body);
+            let all = nest.loops.iter().rev().fold(row.position(), total);
+            all.is_closed() && self.data.value(&all).is_err_and(|error| !error.is_stopped())
+        };
+        if self.data.known && rows.iter().filter(|row| row.find(&|part| part.op == Op::Row).is_some()).any(has_no_value)
+        {
+            return None;
+        }
         let whole = self.whole();
         let (body, now) =
             (body.substitute(&self.builder.result, &self.builder.extended(&whole)), self.builder.element.term());

@@ -11,10 +11,11 @@ use crate::Inputs;
 use crate::branch::audit;
 use crate::data::Data;
 use crate::diagnostic::Source;
-use crate::flatten::{Flat, MOST_SIZE};
+use crate::flatten::{Flat, MOST_SIZE, unit};
 use crate::rules::{Rule, Rules};
 use crate::shapes::enumerate;
 use crate::spec::Specification;
+use crate::term::Type;
 
 const CASES: u64 = 3000;
 const CASES_OF_A_STRUCTURE: u64 = 12;
@@ -32,14 +33,15 @@ type Tally = BTreeMap<String, u64>;
 
 /// The cost of each solution, negated if it is maximized. `None` if the case is not one to compare.
 fn enumerated(spec: &Specification, data: &Data) -> Option<BTreeMap<String, i64>> {
-    let (tried, sign) = (Cell::new(0), if spec.maximize { -1.0 } else { 1.0 });
+    let unit = if spec.cost.ty == Type::Real { unit(spec, data) } else { 1.0 };
+    let (tried, sign) = (Cell::new(0), if spec.maximize { -unit } else { unit });
     let limited = crate::normal::limited(spec, data);
     let spec = limited.as_ref().unwrap_or(spec);
     crate::normal::refuse_endless(spec).ok()?;
     let found = enumerate(spec, data, &|| tried.replace(tried.get() + 1) > MOST_CANDIDATES).ok()?;
     let costs = found.all.iter().map(|(candidate, cost)| (format!("{candidate:?}"), cost.real() * sign));
     costs
-        .map(|(key, cost)| (cost.abs() < MODERATE).then_some((key, cost as i64)))
+        .map(|(key, cost)| (cost.abs() < MODERATE).then_some((key, cost.round() as i64)))
         .collect::<Option<_>>()
         .filter(|_| found.complete)
 }
@@ -52,6 +54,13 @@ fn compare(spec: &Specification, data: &Data, rng: &mut Rng, tally: &mut Tally) 
     let cost = |values: &Vec<i64>| values[whole.model.cost as usize];
     let read = |values: &Vec<i64>| Some((format!("{:?}", whole.candidate(values)?), cost(values)));
     let found: BTreeMap<_, _> = solutions.iter().map(read).collect::<Option<_>>().ok_or("a solution cannot be read")?;
+    // In whole numbers a limit may be met exactly, where the spec's reals pass it by a rounding.
+    if unit(spec, data) > 1.0
+        && right.len() < found.len()
+        && right.iter().all(|(key, cost)| found.get(key) == Some(cost))
+    {
+        return Ok(());
+    }
     if let Some(key) = right.keys().chain(found.keys()).find(|&key| right.get(key) != found.get(key)) {
         return Err(format!("{key} costs {:?}, and in the model {:?}", right.get(key), found.get(key)));
     }
@@ -129,7 +138,7 @@ fn random_data(rng: &mut Rng) -> Value {
         (0..PEOPLE).map(|a| json!({"knows": knows(a), "value": rng.i64(1..9), "weight": rng.i64(3..20)})).collect();
     let mut item = |own: usize| {
         let needs = Vec::from_iter((1..own).filter(|_| rng.u8(..5) == 0));
-        json!({"weight": rng.i64(2..8), "value": rng.i64(1..4), "due": rng.i64(25..90), "needs": needs})
+        json!({"weight": rng.i64(2..8), "value": rng.i64(1..4), "price": rng.i64(1..999) as f64 / 100.0, "due": rng.i64(25..90), "needs": needs})
     };
     let places: Vec<_> = (0..=ITEMS).map(&mut item).collect();
     let items: Vec<_> = (0..ITEMS).map(item).collect();

@@ -95,3 +95,23 @@ fn a_spec_with_fractions_has_no_model_and_says_so() {
     let error = spec.solve(&Inputs::new(), &Options::new().schema("branch").unwrap()).unwrap_err();
     assert_eq!(error.message(), "this spec has no model that branching can settle");
 }
+
+/// Nearly every pivot of its relaxation ties.
+#[test]
+fn the_most_that_a_few_sets_cover_is_proved() {
+    let text = "given needs: table(value: nat)
+        given offers: table(covers: set of needs)
+        find chosen: subset of offers
+        require size(chosen) <= 10
+        maximize sum(n.value for n in union(o.covers for o in chosen))";
+    // Ten offers cover twelve needs each with no overlap, and none covers more.
+    let covers = |offer: usize| match offer {
+        ..10 => Vec::from_iter(12 * offer..12 * offer + 12),
+        _ => Rng::with_seed(offer as u64).choose_multiple(0..200, 3 + offer % 8),
+    };
+    let offers: Vec<_> = (0..150).rev().map(|offer| json!({"covers": covers(offer)})).collect();
+    let data = json!({"needs": vec![json!({"value": 20}); 200], "offers": offers});
+    let answer =
+        Spec::parse("spec", text).unwrap().solve(&Inputs::new().json("data", data.to_string()), &Options::new());
+    assert_eq!(answer.map(|own| (own.status, own.cost)).unwrap(), (Status::Optimal, Some(Number::Int(2400))));
+}

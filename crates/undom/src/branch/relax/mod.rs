@@ -3,6 +3,7 @@
 //! The prices give a bound, rule out the values that cost more than the gap, and choose the split.
 
 mod certificate;
+mod clauses;
 mod covers;
 mod gains;
 mod loads;
@@ -47,6 +48,7 @@ pub(super) struct Relaxation {
     cuts: Vec<Cut>,
     networks: Vec<Network>,
     orders: Vec<Orders>,
+    clauses: Vec<usize>,
     gains: Gains,
     /// For the space at hand: the rounds so far, those running that gained little, and the last cost.
     rounds: u32,
@@ -67,6 +69,7 @@ impl Relaxation {
             cost: store.model.cost_terms.clone(),
             cuts: Vec::new(),
             networks: Vec::new(),
+            clauses: clauses::mixed(store),
             orders: store.model.trees.iter().filter_map(Orders::of).collect(),
             gains: Gains::new(store.model.domains.len()),
             rounds: 0,
@@ -144,6 +147,7 @@ impl Relaxation {
         let mut cuts: Vec<_> = self.networks.iter().flat_map(|own| own.separate(value, store, &mut work)).collect();
         cuts.extend(self.orders.iter().flat_map(|own| own.separate(value, &mut work)));
         if is_root {
+            cuts.extend(clauses::separate(&self.clauses, value, store, &mut work));
             cuts.extend(covers::separate(&store.model.cuts, value, store, &mut work));
         }
         store.work += work;

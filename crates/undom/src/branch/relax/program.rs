@@ -17,6 +17,8 @@ const BROKEN: f64 = 1e-5;
 const OLDEST: u32 = 12;
 /// Each cost is moved by about this share, so that pivots seldom tie.
 const NUDGE: f64 = 1e-7;
+/// A cost of zero is moved as if it were this share of the greatest. Much less would be lost in the method's tolerance, and it could cycle.
+const LEAST_NUDGED: f64 = 0.02;
 /// No sum of a row's terms may be larger, so that the sums of a certificate fit.
 const LARGEST_SUM: i128 = 1 << 61;
 
@@ -65,7 +67,8 @@ impl Linear {
         let cost_scale = 1.0 / costs.iter().map(|cost| cost.abs()).max().unwrap_or(0).max(1) as f64;
         let (mut rng, bounds) = (fastrand::Rng::with_seed(0), columns.iter().map(|&var| ends(store, var)));
         let mut nudged = |(&cost, (low, high)): (&i64, (f64, f64))| {
-            (cost as f64 + NUDGE * (1.0 + rng.f64()) * (cost.abs() as f64 + 1.0) / (high - low)) * cost_scale
+            (cost as f64 + NUDGE * (1.0 + rng.f64()) * (cost.abs() as f64 + LEAST_NUDGED / cost_scale) / (high - low))
+                * cost_scale
         };
         let simplex = Simplex::new(costs.iter().zip(bounds.clone()).map(&mut nudged).collect(), bounds.collect());
         let (pool, rows, records, certificate) = Default::default();

@@ -5,7 +5,7 @@
 
 /// A value may pass its bound by this much, and a reduced cost may have the wrong sign by this much.
 const FEASIBLE: f64 = 1e-7;
-const OPTIMAL: f64 = 1e-9;
+const OPTIMAL: f64 = 1e-11;
 /// No smaller number is a pivot, and one below the second counts as zero.
 const SMALLEST_PIVOT: f64 = 1e-7;
 const NEGLIGIBLE: f64 = 1e-12;

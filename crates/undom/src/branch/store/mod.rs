@@ -4,6 +4,7 @@
 
 mod clauses;
 mod cycles;
+mod distinct;
 mod reasons;
 mod rows;
 mod wiring;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use clauses::Clauses;
 use cycles::Chains;
 pub(super) use reasons::Reason;
+use rustc_hash::FxHashMap;
 use wiring::{Reaction, Wiring};
 
 use super::model::{Lit, Model, Var, View};
@@ -63,6 +65,8 @@ pub(super) struct Store {
     woken: VecDeque<u32>,
     is_woken: Vec<bool>,
     chains: Vec<Chains>,
+    /// For a set of variables that differ, and a value: the one that was last fixed to it. It counts only while it still is.
+    holders: FxHashMap<(u32, i64), Var>,
     /// What could not be made true, and why it had to be.
     failure: (Lit, Reason),
     /// Whether propagation was given up. A space may then have been called empty that is not.
@@ -82,6 +86,7 @@ impl Store {
             woken: (0..wiring.rows.len() as u32).collect(),
             is_woken: vec![true; wiring.rows.len()],
             chains: model.trees.iter().map(Chains::new).collect(),
+            holders: FxHashMap::default(),
             clauses: Clauses::new(lows.len()),
             lasts: vec![NONE; lows.len()],
             floors: lows.clone(),
@@ -104,6 +109,7 @@ impl Store {
         for (view, low) in (0..model.domains.len() as Var).flat_map(|var| [View::of(var), -View::of(var)]).zip(0..) {
             let holds = wiring.reactions(view, i64::MIN, self.floors[low]);
             holds.iter().try_for_each(|&(_, reaction)| self.react(Lit::TRUE, reaction, &wiring))?;
+            wiring.distincts(view).iter().try_for_each(|&set| self.keep_apart(set, view))?;
         }
         model.clauses.iter().filter(|clause| clause.len() != 2).try_for_each(|clause| self.add_clause(clause))?;
         self.propagate()
@@ -225,6 +231,7 @@ impl Store {
                     self.react(view.at_least(least), reaction, &wiring)?;
                 }
                 self.visit_clauses(view, old, new)?;
+                wiring.distincts(view).iter().try_for_each(|&set| self.keep_apart(set, view))?;
             }
             self.is_stuck |= self.trail.len() > LONGEST_TRAIL + self.lows.len();
             if self.is_stuck {

@@ -86,6 +86,7 @@ pub(super) struct Wiring {
     pub arcs_in: Vec<Vec<Vec<u32>>>,
     reactions: ByView<(i64, Reaction)>,
     uses: ByView<(u32, i64)>,
+    distincts: ByView<u32>,
 }
 
 impl Wiring {
@@ -117,7 +118,10 @@ impl Wiring {
         for (row, number) in rows.iter().zip(0..) {
             uses.extend(row.terms.iter().map(|term| (term.view, (number, term.factor))));
         }
+        let members = model.distincts.iter().zip(0..).flat_map(|(vars, set)| vars.iter().map(move |&var| (var, set)));
+        let members: Vec<_> = members.flat_map(|(var, set)| [(View::of(var), set), (-View::of(var), set)]).collect();
         Wiring {
+            distincts: ByView::new(lows.len(), &members),
             alarms: rows.iter().map(|row| (row.terms.first().map_or(0, |term| term.width), row.guard)).collect(),
             groups: model.groups.clone(),
             reactions: ByView::new(lows.len(), &reactions),
@@ -135,6 +139,12 @@ impl Wiring {
             return all;
         }
         &all[all.partition_point(|&(least, _)| least <= old)..all.partition_point(|&(least, _)| least <= new)]
+    }
+
+    /// The sets of variables that differ, of which a view's is one.
+    #[inline]
+    pub fn distincts(&self, view: View) -> &[u32] {
+        self.distincts.of(view)
     }
 
     /// The rows that a view is a term of, and its factor in each.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Form, Ground, Stamp, gathered};
-use crate::circuit::gates::{Gate, Wire};
+use crate::circuit::gates::{Gate, HUGE, Wire};
 use crate::circuit::steps::Running;
 use crate::term::{Fold, Reduce, Term, Type, Var};
 use crate::value::Value;
@@ -17,6 +17,11 @@ pub(super) struct Folded {
     pub lasts: Vec<Form>,
     /// By how much the steps miss their requirement.
     pub flaws: Vec<Wire>,
+}
+
+/// Whether a fold with these arguments may give one of its variables an infinite value.
+fn may_be_infinite(args: &[Term]) -> bool {
+    args[2..].iter().any(Term::may_be_infinite)
 }
 
 impl Ground<'_> {
@@ -131,7 +136,7 @@ impl Ground<'_> {
         let added = self.running_values(element, fold, args);
         std::mem::swap(&mut self.circuit, &mut self.ports.step(list).circuit);
         let mut port = |running: Vec<Running>| -> Vec<Wire> {
-            let outputs: Vec<_> = running.iter().map(|_| self.circuit.input()).collect();
+            let outputs: Vec<_> = running.iter().map(|_| self.circuit.input_that(may_be_infinite(args))).collect();
             self.ports.step(list).values.extend(running.into_iter().zip(outputs.clone()));
             outputs
         };
@@ -154,8 +159,13 @@ impl Ground<'_> {
                 return None;
             }
             let firsts = self.spread(var.ty, &first)?.into_iter();
-            let begin =
-                |first| Some(Running { first: self.circuit.fixed(first)?, now: self.circuit.input(), next: element });
+            let begin = |first| {
+                Some(Running {
+                    first: self.circuit.fixed(first)?,
+                    now: self.circuit.input_that(may_be_infinite(args)),
+                    next: element,
+                })
+            };
             values.push(firsts.map(begin).collect::<Option<Vec<_>>>()?);
         }
         self.bind(&fold.element, Form::Single(element));
@@ -166,6 +176,9 @@ impl Ground<'_> {
         for ((var, running), next) in fold.vars.iter().zip(&mut values).zip(self.forms_of(nexts)?) {
             running.iter_mut().zip(self.spread(var.ty, &next)?).for_each(|(running, next)| running.next = next);
         }
+        // An infinity may come from outside the fold too.
+        let is_infinite = |own: &Running| own.first.abs() >= HUGE || self.circuit.may_be_infinite[own.next as usize];
+        self.circuit.is_inexact |= !may_be_infinite(args) && values.iter().flatten().any(is_infinite);
         let now = self.circuit.input();
         let flaws = Running { first: 0.0, now, next: self.circuit.total([now, flaw]) };
         Some((values, (flaws.next != now).then_some(flaws)))

@@ -2,7 +2,7 @@
 //! and the first proof ends both.
 //!
 //! Turns are counted in steps, so a run that ends by itself has the same solution on any number of threads.
-//! A "rank" here is a whole-number cost, negated if the spec maximizes it.
+//! A "rank" here is a cost as a whole number of the spec's units, negated if the spec maximizes it.
 
 mod contest;
 mod opening;
@@ -22,7 +22,7 @@ use crate::answer::Answer;
 use crate::circuit::EXACT;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
-use crate::flatten::{MOST_SIZE, Refusal};
+use crate::flatten::{MOST_SIZE, Refusal, unit};
 use crate::number::Number;
 use crate::options::{Method, Options, Outlook, Progress};
 use crate::plan::General;
@@ -54,6 +54,8 @@ pub(super) struct Rival<'a> {
     deadline: Option<Instant>,
     share: Option<Share>,
     stage: Stage,
+    /// How many ranks make 1.
+    unit: f64,
     /// The steps that it has earned, and not yet made.
     credit: u64,
     /// Only a solution of at most this rank is of use, and none of those is below the bound.
@@ -92,6 +94,7 @@ impl<'a> Rival<'a> {
 
     fn new(blank: Answer, options: &'a Options, deadline: Option<Instant>, share: Option<Share>) -> Self {
         let mut rival = Rival {
+            unit: if blank.spec.cost.ty == Type::Real { unit(&blank.spec, &blank.data) } else { 1.0 },
             blank,
             options,
             deadline,
@@ -208,7 +211,7 @@ impl<'a> Rival<'a> {
                 return Stage::Retired;
             }
         }
-        if let Some((claimed, candidate)) = contest.walked_to(self.claimed.min(self.limit as f64 + 0.5)) {
+        if let Some((claimed, candidate)) = contest.walked_to(self.claimed.min((self.limit as f64 + 0.5) / self.unit)) {
             self.claimed = claimed;
             self.judge(candidate);
         }
@@ -251,14 +254,16 @@ impl<'a> Rival<'a> {
         self.limit = self.limit.min(rank - 1);
     }
 
-    /// The least rank that is no better than a cost, if a model could have it.
+    /// The rank of a cost, if a model could have it.
     fn rank(&self, cost: Number) -> Option<i64> {
         let sign = if self.blank.spec.maximize { -1 } else { 1 };
         match cost {
             Number::Int(whole) => {
                 Some(whole.saturating_mul(sign)).filter(|rank| rank.unsigned_abs() < i64::MAX as u64 / 2)
             }
-            Number::Real(real) => (real.abs() < EXACT as f64).then(|| (real * sign as f64).ceil() as i64),
+            Number::Real(real) => {
+                Some(real * self.unit).filter(|own| own.abs() < EXACT as f64).map(|own| own.round() as i64 * sign)
+            }
         }
     }
 
@@ -266,7 +271,11 @@ impl<'a> Rival<'a> {
     fn proved_bound(&self) -> Option<Number> {
         let rank = Some(self.bound).filter(|bound| bound.unsigned_abs() < EXACT as u64)?;
         let cost = if self.blank.spec.maximize { -rank } else { rank };
-        Some(if self.blank.spec.cost.ty == Type::Int { Number::Int(cost) } else { Number::Real(cost as f64) })
+        Some(if self.blank.spec.cost.ty == Type::Int {
+            Number::Int(cost)
+        } else {
+            Number::Real(cost as f64 / self.unit)
+        })
     }
 
     fn better(&self, a: Option<Number>, b: Option<Number>) -> Option<Number> {
@@ -309,8 +318,10 @@ impl<'a> Rival<'a> {
         answer.cost.into_iter().for_each(|cost| self.beat(cost));
         self.fault.take().map_or(Ok(()), Err)?;
         answer.stats.expanded += self.splits;
-        let cost = self.better(answer.cost, self.cost());
-        let is_better = cost != answer.cost;
+        // Reals of one rank differ only by rounding.
+        let rank = |cost: Option<Number>| self.rank(cost?);
+        let is_better = rank(self.better(answer.cost, self.cost())) != rank(answer.cost);
+        let cost = if is_better { self.cost() } else { answer.cost };
         if is_better && answer.is_settled() {
             let error = Error::new("branching found a solution that the search by levels has ruled out");
             return Err(error.hint("this is a fault in undom; `--schema branch` gives that solution"));

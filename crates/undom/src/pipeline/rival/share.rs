@@ -2,6 +2,7 @@
 
 use undom_search::LevelStats;
 
+use crate::data::Data;
 use crate::derive::Derivation;
 use crate::explain::widest_frontier;
 use crate::options::Outlook;
@@ -15,7 +16,7 @@ const STEPS_A_SPACE: f64 = 20.0;
 const STEPS_A_SUBSPACE: f64 = 5.0;
 /// So many operations of a kernel, by its highest count, make a step. So do so many comparisons of two spaces.
 const OPERATIONS_A_STEP: f64 = 30.0;
-const COMPARISONS_A_STEP: f64 = 4.0;
+const COMPARISONS_A_STEP: f64 = 8.0;
 /// Spaces that have more ordered numbers than this are compared pair by pair.
 const MOST_SORTED_NUMBERS: usize = 2;
 /// A search that ends within so many steps is left alone.
@@ -46,8 +47,8 @@ pub(super) struct Share {
     pub is_behind: bool,
     has_few_sets: bool,
     steps_a_space: f64,
-    /// Whether each subspace may be compared with the whole frontier.
-    is_crowded: bool,
+    /// The share of the frontier that each subspace is compared with.
+    crowding: f64,
     /// The steps that the search by levels has made.
     steps: f64,
 }
@@ -57,11 +58,14 @@ fn compared(derivation: &Derivation) -> impl Iterator<Item = (Type, Direction)> 
     (0..).zip(&derivation.dominance).filter_map(|(number, own)| Some((derivation.theory.var(number).ty, (*own)?)))
 }
 
-/// Whether there is no set to tell spaces apart by, and too much that is ordered to sort them by.
-fn is_crowded(derivation: &Derivation) -> bool {
+/// The share of a frontier that a subspace is compared with. It is next to none if a set tells spaces apart, or they can be sorted.
+fn crowding(derivation: &Derivation, data: &Data) -> f64 {
     let (same, ordered): (Vec<_>, Vec<_>) = compared(derivation).partition(|own| own.1 == Direction::Same);
-    !same.iter().any(|own| own.0.is_set())
-        && (ordered.len() > MOST_SORTED_NUMBERS || ordered.iter().any(|own| own.0.is_set()))
+    let are_sorted = ordered.len() <= MOST_SORTED_NUMBERS && !ordered.iter().any(|own| own.0.is_set());
+    if are_sorted || same.iter().any(|own| own.0.is_set()) {
+        return 0.0;
+    }
+    1.0 / same.iter().filter_map(|own| own.0.dom()).map(|dom| data.size(dom).max(1) as f64).product::<f64>()
 }
 
 impl Share {
@@ -79,7 +83,7 @@ impl Share {
             has_few_sets: compared(derivation).any(|(ty, direction)| direction == Direction::Same && is_small(ty)),
             // The counts are the most that could be. Where levels are favoured, it is better to err the other way.
             steps_a_space: STEPS_A_SPACE + if is_favoured { effort.of_split() / OPERATIONS_A_STEP } else { 0.0 },
-            is_crowded: is_favoured && is_crowded(derivation),
+            crowding: crowding(derivation, effort.data),
             steps: 0.0,
         }
     }
@@ -94,7 +98,7 @@ impl Share {
 
     /// The steps that the rival may make for one level.
     pub fn earned_by(&mut self, level: &LevelStats) -> u64 {
-        let compared = if self.is_crowded { (level.generated - level.dominated) as f64 } else { 0.0 };
+        let compared = self.crowding * (level.generated - level.dominated) as f64;
         let steps_a_subspace = STEPS_A_SUBSPACE + compared / COMPARISONS_A_STEP;
         let steps = level.width as f64 * self.steps_a_space + level.generated as f64 * steps_a_subspace;
         self.steps += steps;
