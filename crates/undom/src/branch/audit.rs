@@ -40,6 +40,7 @@ fn list(store: &mut Store, found: &mut Vec<Vec<i64>>) {
 }
 
 /// The least cost that each search proves in the space where these statements hold, and the highest bound on its way.
+/// That is the greatest number if it does not end.
 pub(crate) fn optima(
     model: &Model,
     pairs: Option<&Pairs>,
@@ -61,7 +62,7 @@ pub(crate) fn optima(
             }
             bound = team.standing.bound;
         }
-        panic!("the search by {:?} does not end", team.members[0].basis);
+        Some((team.members[0].basis, best, i64::MAX))
     };
     (0..team().members.len()).filter_map(alone).collect()
 }

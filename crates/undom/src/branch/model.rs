@@ -202,6 +202,11 @@ impl Model {
         least >= 0 && most <= 1
     }
 
+    /// The variables of the entries that have no cases.
+    pub fn numbers(&self) -> impl Iterator<Item = Var> {
+        self.entries.iter().filter_map(|entry| if let Entry::Number(var) = entry { Some(*var) } else { None })
+    }
+
     /// How many terms and statements its constraints have.
     pub fn size(&self) -> usize {
         let lists = self.clauses.iter().chain(&self.groups).map(Vec::len);

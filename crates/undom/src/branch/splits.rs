@@ -3,7 +3,7 @@
 //! That is Boussemart, Hemery, Lecoutre and Sais's rule (2004), with failures counted by entry and not by constraint.
 
 use super::Standing;
-use super::model::{Entry, Lit, Model, Var, View};
+use super::model::{Lit, Model, Var, View};
 use super::store::Store;
 
 /// A range of no more values than this is tried one value at a time, and a wider one is halved.
@@ -48,11 +48,9 @@ impl Splits {
         self.last = best.map(|(_, entry, _)| entry);
         best.map(|(.., lit)| lit).or_else(|| {
             store.work += model.domains.len() as u64 / 8;
-            let numbers =
-                model.entries.iter().filter_map(|own| if let Entry::Number(var) = own { Some(*var) } else { None });
             let (truths, all) =
                 ((0..model.domains.len() as Var).filter(|&var| model.is_boolean(var)), 0..model.domains.len() as Var);
-            let mut vars = model.either.iter().copied().chain(numbers).chain(truths).chain(all);
+            let mut vars = model.either.iter().copied().chain(model.numbers()).chain(truths).chain(all);
             vars.find(|&var| !store.is_fixed(var)).map(|var| by_range(store, var))
         })
     }

@@ -108,6 +108,9 @@ impl Builder {
     pub fn define_later(&mut self, var: Var, options: Vec<(Lit, Expr)>) {
         self.size += options.len();
         self.definitions[var as usize] = Some(Rc::new(Definition::Select(options)));
+        if self.cases.contains_key(&var) {
+            self.ask_both(var);
+        }
         // It may have been asked for while it had no definition.
         let asked = [View::of(var), -View::of(var)].into_iter().filter(|view| self.is_asked[view.index()]);
         self.pending.extend(asked.filter(|view| !self.pending.contains(view)).collect::<Vec<_>>());
@@ -286,6 +289,10 @@ impl Builder {
         if self.has_failed() || cost.range.low > EXACT {
             return None;
         }
+        // What is fixed below need not have its true value, which a cut counts on.
+        let cuts = std::mem::take(&mut self.model.cuts).into_iter();
+        self.model.cuts =
+            cuts.filter(|cut| cut.terms.iter().all(|term| term.0 <= ONE || self.is_used(term.0))).collect();
         for var in 0..own {
             let asked = [View::of(var), -View::of(var)].map(|view| self.is_asked[view.index()]);
             self.model.prefers_high.push(asked == [true, false] && self.definitions[var as usize].is_some());

@@ -100,6 +100,10 @@ impl Builder {
         // The form that is at most zero if the variable has this value and the statement holds.
         let shortfall = |value: &Expr| value.times(if is_limit { 1 } else { -1 }).plus(lit.least);
         match &*definition {
+            // To the relaxation, the truth of a bound on one variable says far more than that bound does.
+            Definition::Holds(expr) if expr.terms.len() == 1 && !guards.is_empty() => {
+                self.clause(unless(guards, [lit]))
+            }
             Definition::Holds(expr) if is_limit => self.post_at(guards, &expr.opposite(), depth + 1),
             Definition::Holds(expr) => self.post_at(guards, expr, depth + 1),
             Definition::Same(a, b) if is_limit && guards.is_empty() => self.differences.push((a.clone(), b.clone())),
@@ -124,7 +128,9 @@ impl Builder {
     /// Requires one of some statements. Two comparisons of numbers share one truth value, which says which holds.
     pub fn either(&mut self, guards: &[Lit], lits: &[Lit], depth: u32) {
         let is_comparison = |lit: &Lit| match self.definition(lit.var()).as_deref() {
-            Some(Definition::Holds(expr)) => expr.terms.iter().any(|term| !self.model.is_boolean(term.0)),
+            Some(Definition::Holds(expr)) if expr.terms.len() > 1 => {
+                expr.terms.iter().any(|term| !self.model.is_boolean(term.0))
+            }
             _ => false,
         };
         let open: Vec<_> = lits.iter().copied().filter(|&lit| self.decided(lit) != Some(false)).collect();
@@ -186,10 +192,10 @@ impl Builder {
         steps.push((operands.iter().map(lowest).fold(floor, i64::max), Lit::TRUE));
         steps.sort_by_key(|&(value, _)| -value);
         let last = steps.iter().position(|step| step.1 == Lit::TRUE).unwrap_or(0);
-        for (count, &(value, _)) in steps[..=last].iter().enumerate().skip(1) {
+        for (count, &(value, _)) in steps[..=last].iter().enumerate() {
             let higher = &steps[..count];
             self.weakly(|builder| builder.clause(higher.iter().map(|step| step.1).chain([view.at_most(value)])));
-            if higher[0].0 - value < crate::circuit::EXACT {
+            if count > 0 && higher[0].0 - value < crate::circuit::EXACT {
                 let rises = higher.iter().filter_map(|&(own, lit)| self.indicator(lit, value - own)).flatten();
                 self.add_cut(Cut::at_most(rises.chain([(view.var(), 1)]).collect(), value));
             }

@@ -93,7 +93,7 @@ fn agree(
     tally: &mut Tally,
 ) -> Result<(), String> {
     for (basis, found, bound) in optima {
-        if found != best || best.is_some_and(|best| bound > best) {
+        if found != best || bound > best.unwrap_or(i64::MAX - 1) {
             return Err(format!("{basis:?} finds {found:?} under a bound of {bound}, where {best:?} is best"));
         }
         *tally.entry(format!("{basis:?}")).or_default() += 1;

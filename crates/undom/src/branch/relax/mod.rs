@@ -166,7 +166,10 @@ fn is_left_behind(linear: &Linear, store: &Store) -> bool {
 
 /// A step towards a solution of the program that is whole. Truth values that it has at 1 decide the most.
 fn towards(linear: &Linear, store: &Store) -> Option<Lit> {
-    let open = || linear.columns.iter().copied().filter(|&var| !store.is_fixed(var));
+    // Other wide variables follow from these.
+    let numbers = || store.model.numbers().filter(|&var| linear.has_column(var));
+    let truths = || linear.columns.iter().copied().filter(|&var| store.model.is_boolean(var));
+    let open = || truths().chain(numbers()).filter(|&var| !store.is_fixed(var));
     let value = |var: Var| (linear.value(var, store).round() as i64).clamp(store.range(var).0, store.range(var).1);
     let raised = open().find(|&var| store.model.is_boolean(var) && value(var) == 1);
     let var = raised.or_else(|| open().find(|&var| value(var) > store.range(var).0)).or_else(|| open().next())?;

@@ -88,7 +88,7 @@ impl Linear {
         let mut known = FxHashMap::<Terms, usize>::default();
         for cut in cuts {
             store.work += 10 + 2 * cut.terms.len() as u64;
-            let Some(mut row) = self.by_column(cut, store) else { continue };
+            let Some(mut row) = self.by_column(&tightened(cut, store), store) else { continue };
             if row.terms.iter().min().is_some_and(|first| first.1 < 0) {
                 row.terms.iter_mut().for_each(|term| term.1 = -term.1);
                 (row.least, row.most) = (-row.most, -row.least);
@@ -188,6 +188,10 @@ impl Linear {
         }
     }
 
+    pub fn has_column(&self, var: Var) -> bool {
+        self.column_of[var as usize] != NO_COLUMN
+    }
+
     /// The value of a variable in the last solution.
     pub fn value(&self, var: Var, store: &Store) -> f64 {
         match self.column_of[var as usize] {
@@ -230,6 +234,28 @@ impl Linear {
         conclusions.into_iter().try_for_each(|lit| store.assume(lit))?;
         store.propagate()
     }
+}
+
+/// A row with one end, in which no truth value has a greater factor than it takes to make the row hold for sure.
+///
+/// The model has chosen its factors on wider ranges than propagation leaves.
+fn tightened(cut: &Cut, store: &Store) -> Cut {
+    let (sign, mut most) = match (cut.least, cut.most) {
+        (i64::MIN, most) => (1, most),
+        (least, i64::MAX) => (-1, -least),
+        _ => return cut.clone(),
+    };
+    let mut terms: Terms = cut.terms.iter().map(|&(var, factor)| (var, sign * factor)).collect();
+    let highest = |&(var, factor): &(Var, i64)| {
+        let (low, high) = store.first_range(var);
+        i128::from(factor) * i128::from(if factor > 0 { high } else { low })
+    };
+    let excess = i64::try_from(terms.iter().map(highest).sum::<i128>() - i128::from(most)).unwrap_or(0);
+    for (_, factor) in terms.iter_mut().filter(|term| excess > 0 && store.first_range(term.0) == (0, 1)) {
+        most -= (*factor - excess).max(0);
+        *factor = (*factor).clamp(-excess, excess);
+    }
+    Cut::at_most(terms, most)
 }
 
 fn is_equation(row: &Cut) -> bool {

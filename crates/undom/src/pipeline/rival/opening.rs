@@ -11,8 +11,11 @@ use crate::number::Number;
 use crate::options::{Method, Options};
 use crate::spec::Specification;
 
-/// The steps that it has, which take a second or two, and the size that its first try at a model may reach.
-const STEPS: u64 = 150_000_000;
+/// It goes on in rounds of about half a second, while each gains something or the gap is narrow.
+const STEPS_A_ROUND: u64 = 60_000_000;
+const MOST_ROUNDS: usize = 16;
+const CLOSE: f64 = 0.1;
+/// The size that its first try at a model may reach.
 const SIZE: usize = 1_000_000;
 
 /// What branching has come to, if it was called on.
@@ -26,8 +29,16 @@ impl Opening {
         let play = move || {
             let (started, mut answer) = (Instant::now(), Answer { schema: Method::Branch.name(), ..blank.clone() });
             let mut rival = Rival::new(answer.clone(), &own, deadline, None);
-            (rival.credit, rival.stage) = (STEPS, Stage::Waiting(SIZE));
-            rival.spend();
+            rival.stage = Stage::Waiting(SIZE);
+            for _ in 0..MOST_ROUNDS {
+                let before = (rival.limit, rival.bound);
+                rival.credit += STEPS_A_ROUND;
+                rival.spend();
+                let is_close = rival.progress().gap().is_some_and(|gap| gap < CLOSE);
+                if (rival.limit, rival.bound) == before && !is_close {
+                    break;
+                }
+            }
             answer.stats.seconds.search = started.elapsed().as_secs_f64();
             rival.conclude(&mut answer, false).map(|()| answer)
         };
