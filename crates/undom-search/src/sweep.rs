@@ -13,6 +13,8 @@ pub(crate) struct Sweep {
     /// The first amount and the folded set words of each kept row: a quick necessary test.
     amounts: Vec<i64>,
     signatures: Vec<u64>,
+    /// The least amount of each block of those, and the bits that all its signatures have.
+    summaries: Vec<(i64, u64)>,
 }
 
 const BLOCK: usize = 16;
@@ -45,6 +47,7 @@ impl Sweep {
         front.clear();
         self.amounts.clear();
         self.signatures.clear();
+        self.summaries.clear();
         // With one amount the kept rows form a staircase, and only the last can dominate.
         let staircase = layout.sets == 0 && layout.amounts == 1 && !layout.cost_first;
         let mut hurried = false;
@@ -63,15 +66,21 @@ impl Sweep {
                 1.. if !layout.cost_first => candidate[amounts.start] as i64,
                 _ => 0,
             };
-            let mut blocks =
-                (self.amounts.chunks(BLOCK)).zip(self.signatures.chunks(BLOCK)).zip(front.chunks(BLOCK)).rev();
-            let dominated = !hurried
-                && blocks.any(|((amounts, signatures), kept)| {
-                    let may = |i: usize| (amounts[i] <= amount) & (signatures[i] & !signature == 0);
-                    (0..amounts.len()).fold(false, |any, i| any | may(i))
-                        && (0..amounts.len()).any(|i| may(i) && beats(&kept[i]))
-                });
+            let passes = |(least, bits): (i64, u64)| (least <= amount) & (bits & !signature == 0);
+            let holds_a_better = |block: usize| {
+                let own = block * BLOCK..front.len().min((block + 1) * BLOCK);
+                let (amounts, signatures) = (&self.amounts[own.clone()], &self.signatures[own.clone()]);
+                let may = |i: usize| passes((amounts[i], signatures[i]));
+                (0..amounts.len()).fold(false, |any, i| any | may(i))
+                    && (0..amounts.len()).any(|i| may(i) && beats(&front[own.start + i]))
+            };
+            let mut blocks = self.summaries.iter().enumerate().rev();
+            let dominated = !hurried && blocks.any(|(block, &summary)| passes(summary) && holds_a_better(block));
             if !dominated {
+                match self.summaries.get_mut(front.len() / BLOCK) {
+                    Some((least, bits)) => (*least, *bits) = (amount.min(*least), signature & *bits),
+                    None => self.summaries.push((amount, signature)),
+                }
                 front.push(index);
                 self.amounts.push(amount);
                 self.signatures.push(signature);

@@ -29,6 +29,7 @@ pub(super) const LONGEST_PAUSE: Duration = Duration::from_millis(200);
 /// How long a turn is beside the pause ahead of it. Local search leads while it has the better solution,
 /// and has not stopped finding more. It has its full share only in a run that is long and has a limit.
 pub(super) const TRAILING: f64 = 0.08;
+const IDLING: f64 = 0.02;
 pub(super) const LEADING: f64 = 1.0;
 const LEADING_TO_A_LIMIT: f64 = 8.0;
 const LONG_RUN: Duration = Duration::from_millis(700);
@@ -232,7 +233,7 @@ impl Improver {
         let is_young = age < LONG_RUN;
         match exact.outlook {
             outlook if outlook != Outlook::Open && is_young && has_solution => 0.0,
-            _ if team.walkers.is_some() && team.is_idle() => TRAILING,
+            _ if team.walkers.is_some() && team.is_idle() => IDLING,
             Outlook::Branching if exact.gap().is_some_and(|gap| gap < NEAR_A_PROOF) => TRAILING,
             Outlook::Branching if is_small || age < TIME_TO_BRANCH || !self.is_ahead() => BESIDE_A_PROOF,
             _ if !self.is_ahead() => TRAILING,
