@@ -38,6 +38,9 @@ const BYTES_A_TERM: usize = 400;
 const FIRST_SIZE: usize = 60_000;
 const GROWTH: usize = 4;
 
+/// A bound is close to a cost if it is within one part in so many.
+const CLOSE: u64 = 200;
+
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 enum Stage {
@@ -137,6 +140,7 @@ impl<'a> Rival<'a> {
         let is_behind = self.is_behind();
         let Some(share) = &mut self.share else { return };
         share.is_behind = is_behind;
+        share.is_close = self.limit.abs_diff(self.bound) < self.limit.unsigned_abs() / CLOSE;
         self.credit = self.credit.saturating_add(share.earned_by(level));
         self.spend();
     }

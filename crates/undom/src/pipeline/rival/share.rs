@@ -33,6 +33,8 @@ const PATIENCE: f64 = 1.2e8;
 const STEPS_TO_DOUBLE: f64 = 1.2e7;
 /// A narrow frontier is sure to end, so its steps count for only this much of that.
 const WHEN_NARROW: f64 = 0.05;
+/// But it may take long, and is no sign that the rival will.
+const BESIDE_NARROW: f64 = 0.04;
 
 /// A frontier that can get no wider than this is soon gone through.
 const NARROW: f64 = 3e5;
@@ -45,6 +47,8 @@ pub(super) struct Share {
     favours: Outlook,
     /// Whether the rival has had a fair trial, and still has the worse bound.
     pub is_behind: bool,
+    /// Whether its bound is next to the best cost.
+    pub is_close: bool,
     has_few_sets: bool,
     steps_a_space: f64,
     /// The share of the frontier that each subspace is compared with.
@@ -80,6 +84,7 @@ impl Share {
         Share {
             favours,
             is_behind: false,
+            is_close: false,
             has_few_sets: compared(derivation).any(|(ty, direction)| direction == Direction::Same && is_small(ty)),
             // The counts are the most that could be. Where levels are favoured, it is better to err the other way.
             steps_a_space: STEPS_A_SPACE + if is_favoured { effort.of_split() / OPERATIONS_A_STEP } else { 0.0 },
@@ -107,7 +112,8 @@ impl Share {
             _ if self.is_behind => TRAILING,
             Outlook::Branching if self.has_few_sets => EVEN,
             Outlook::Branching => LEADING,
-            Outlook::Narrow => rising(self.steps * WHEN_NARROW),
+            _ if self.is_close => EVEN,
+            Outlook::Narrow => rising(self.steps * WHEN_NARROW).max(BESIDE_NARROW),
             _ => rising(self.steps),
         };
         (steps.min(self.steps - HEAD_START) * share) as u64

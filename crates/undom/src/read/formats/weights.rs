@@ -127,6 +127,25 @@ impl Weights<'_> {
         Ok(())
     }
 
+    /// All distances with no text between, if they are small whole numbers and the table holds such.
+    fn small_distances(&self, metric: &Metric, points: &[Point], table: &Table) -> Result<Option<Vec<i32>>> {
+        if table.ty != Type::Int {
+            return Ok(None);
+        }
+        let mut cells = Vec::new();
+        for (from, &start) in points.iter().enumerate() {
+            for (to, &end) in points.iter().enumerate() {
+                self.reading.tick()?;
+                let distance = if from == to { 0.0 } else { (metric.distance)(start, end) };
+                if distance < 0.0 || f64::from(distance as i32) != distance {
+                    return Ok(None);
+                }
+                cells.push(distance as i32);
+            }
+        }
+        Ok(Some(cells))
+    }
+
     fn is_matrix(&self, table: &Table) -> bool {
         table.dims.len() == 2 && !matches!(self.distances, Distances::Edges(_))
     }
@@ -180,8 +199,11 @@ impl Origin for Weights<'_> {
             return Err(self.unfit(&table.name));
         }
         self.check_shape(data, table)?;
-        if let Distances::Computed(_, points) = &self.distances {
+        if let Distances::Computed(metric, points) = &self.distances {
             data.points.push((table.dims[0], points.iter().map(|&[x, y, _]| [x, y]).collect()));
+            if let Some(cells) = self.small_distances(metric, points, table)? {
+                return Ok(Cells::Narrow(cells));
+            }
         }
         let mut cells = Cells::new(table.ty);
         self.pairs(|_, _, weight| {
