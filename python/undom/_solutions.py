@@ -39,7 +39,9 @@ class Labeller:
         if not self._results:
             return {"moves": self._steps(solution["moves"], lambda names, name: names.label(name))}
         routes = nodes if isinstance(nodes, dict) else {self._results[0]["name"]: nodes}
-        return {own["name"]: self._labelled(own, solution[own["name"]], routes.get(own["name"])) for own in self._results}
+        return {
+            own["name"]: self._labelled(own, solution[own["name"]], routes.get(own["name"])) for own in self._results
+        }
 
     def _labelled(self, result: dict[str, Any], value: Any, nodes: list[Any] | None) -> Any:
         rows = self._of(result["rows"])

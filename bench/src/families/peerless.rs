@@ -10,12 +10,15 @@ use crate::network::{Network, Shape};
 const MANY: &[(usize, u64)] = &[(20_000, 1), (300_000, 2)];
 const NODES: &[(usize, u64)] = &[(10_000, 1), (100_000, 2)];
 
-pub const FAMILIES: [Family; 19] = [
+pub const FAMILIES: [Family; 23] = [
     family("activity-selection", GreatestSum, meetings, MANY),
     family("binary-search", LeastSum, entries, MANY),
+    family("bins", LeastSum, items, &[(30, 1), (36, 2)]),
     family("distances", LeastSum, roads, NODES),
     family("due-dates", LeastPeak, jobs, MANY),
     family("earliest-arrival", LeastSum, roads, NODES),
+    family("fleet", LeastSum, customers, &[(12, 1), (15, 2)]),
+    family("flow-line", LeastPeak, stages, &[(9, 1), (10, 2)]),
     family("hop-limited-path", LeastSum, roads, NODES),
     family(
         "integer-program",
@@ -23,6 +26,7 @@ pub const FAMILIES: [Family; 19] = [
         products,
         &[(14, 1), (18, 2)],
     ),
+    family("machines", LeastPeak, setups, &[(10, 1), (12, 2)]),
     family(
         "open-stacks-by-product",
         LeastPeak,
@@ -132,4 +136,36 @@ fn products(count: usize, rng: &mut Rng) -> Generated {
 fn orders(count: usize, rng: &mut Rng) -> Generated {
     let orders = each(30, |_| each(count, |_| u8::from(rng.u32(..6) == 0)));
     alone(json!({"customers": 30, "products": count, "orders": orders}))
+}
+
+/// Numbers from 1 to `most`.
+fn matrix(rows: usize, columns: usize, most: u32, rng: &mut Rng) -> Vec<Vec<u32>> {
+    each(rows, |_| each(columns, |_| rng.u32(1..=most)))
+}
+
+fn items(count: usize, rng: &mut Rng) -> Generated {
+    let items = each(count, |_| json!({"weight": rng.u32(20..=100)}));
+    alone(json!({"items": items, "capacity": 150}))
+}
+
+fn customers(count: usize, rng: &mut Rng) -> Generated {
+    let places = each(count, |place| {
+        let (demand, ready) = (rng.u32(5..=30), rng.u32(50..=300));
+        match place {
+            0 => json!({"demand": 0, "ready": 0, "due": 1000, "service": 0}),
+            _ => json!({"demand": demand, "ready": ready, "due": ready + 80, "service": 10}),
+        }
+    });
+    let travel = matrix(count, count, 50, rng);
+    alone(json!({"places": places, "travel": travel, "depot": 0, "capacity": 100}))
+}
+
+fn stages(count: usize, rng: &mut Rng) -> Generated {
+    let times = matrix(count, 8, 99, rng);
+    alone(json!({"machines": 8, "jobs": each(count, |job| json!({"time": times[job]}))}))
+}
+
+fn setups(count: usize, rng: &mut Rng) -> Generated {
+    let (takes, setup) = (matrix(count, 3, 99, rng), matrix(count, count, 49, rng));
+    alone(json!({"jobs": count, "machines": 3, "takes": takes, "setup": setup, "idle": 0}))
 }
