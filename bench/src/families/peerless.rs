@@ -13,7 +13,7 @@ const NODES: &[(usize, u64)] = &[(10_000, 1), (100_000, 2)];
 pub const FAMILIES: [Family; 23] = [
     family("activity-selection", GreatestSum, meetings, MANY),
     family("binary-search", LeastSum, entries, MANY),
-    family("bins", LeastSum, items, &[(30, 1), (36, 2)]),
+    family("bins", LeastSum, items, &[(24, 1), (36, 2)]),
     family("distances", LeastSum, roads, NODES),
     family("due-dates", LeastPeak, jobs, MANY),
     family("earliest-arrival", LeastSum, roads, NODES),
