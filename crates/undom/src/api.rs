@@ -57,7 +57,7 @@ impl Spec {
         let started = Instant::now();
         let stop = || options.cluster.is_none() && (options.must_stop(started) || means::lacks_memory(options));
         let data = {
-            let watch = Watch::new(options, options.time_limit.and_then(|limit| started.checked_add(limit)));
+            let watch = Watch::new(options, options.deadline(started));
             inputs.load_until(&self.spec, &stop, Some(watch.interrupt()))
         };
         let read = started.elapsed();

@@ -39,6 +39,7 @@ mod emit;
 mod eval;
 mod explain;
 mod flatten;
+mod graphs;
 mod jit;
 mod labels;
 mod lift;

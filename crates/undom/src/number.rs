@@ -66,3 +66,8 @@ impl Serialize for Number {
         }
     }
 }
+
+/// The greatest common divisor.
+pub(crate) fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}

@@ -242,7 +242,17 @@ impl Options {
     }
 
     pub(crate) fn must_stop(&self, started: Instant) -> bool {
-        self.time_limit.is_some_and(|limit| started.elapsed() >= limit)
+        self.is_over(self.deadline(started))
+    }
+
+    /// When a run that started then must end.
+    pub(crate) fn deadline(&self, started: Instant) -> Option<Instant> {
+        started.checked_add(self.time_limit?)
+    }
+
+    /// Whether the deadline has passed, or the flag to stop is set.
+    pub(crate) fn is_over(&self, deadline: Option<Instant>) -> bool {
+        deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.stop.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 

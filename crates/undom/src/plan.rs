@@ -146,7 +146,7 @@ impl Plan {
         let spans = match &strategy.choice {
             Choice::AcrossCut(_) => Some(greedy::Growth::Tree),
             Choice::LeastKey(scan) => scan.joins_trees().then_some(greedy::Growth::Forest),
-            Choice::Closest(_) | Choice::Least(_) => None,
+            _ => None,
         };
         if matches!(options.method, Some(Method::Greedy(wish @ Some(_))) if wish != spans) {
             return Err(not_greedy(None).hint("`prim` and `kruskal` are for spanning trees; try `greedy`"));

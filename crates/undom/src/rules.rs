@@ -28,6 +28,7 @@ macro_rules! table {
             Fractional "fractional" "bound the gain by filling a budget with parts of choices" => bounds::fractional;
             Prices "prices" "bound the gain by paying for a budget at a fixed price" => bounds::prices unless Fractional;
             Bound "bound" "discard a space that cannot beat the best solution even in the best case" => bounds::least_steps unless Fractional;
+            BackwardLabels "backward-labels" "bound a route by the cheapest walk to its target that its budget still allows" => bounds::completion;
             Refill "refill" "trade room for cost, where room can be filled up at a fixed price" => moves::refill;
             Swaps "swaps" "do not take an element next if another could trade places with it at no loss" => moves::swaps;
             Covering "covering" "do not take an element next if another covers all that it needs" => moves::covering;
@@ -37,6 +38,7 @@ macro_rules! table {
             Cancelling "cancelling" "leave out what is added to both sides of a comparison";
             ByteTables "byte-tables" "aggregate over a set by one lookup for each byte of it";
             Tabulation "tabulation" "compute ahead what depends only on the data and a row or two";
+            Indexing "indexing" "look up the rows of a table that have a key, and not scan them all";
             Hoisting "hoisting" "compute once what several moves or lines share";
             Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap";
             Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then";

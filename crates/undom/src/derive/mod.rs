@@ -8,6 +8,7 @@ mod analysis;
 mod bounds;
 mod checker;
 mod conclusion;
+mod departures;
 mod dominance;
 mod filters;
 pub(crate) mod greedy;

@@ -4,7 +4,7 @@ use super::analysis::route::{self, Route};
 use super::analysis::sequencing::Sequencing;
 use super::conclusion::{Conclusion, Declined, Finding, Outcome, Ranking};
 use super::reshape::{self, Reshaped, Rows, Traits};
-use super::{Derivation, Guidance, checker, dominance, guidance, idling, saturation};
+use super::{Derivation, Guidance, checker, departures, dominance, guidance, idling, saturation};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
 use crate::lift::Lifted;
@@ -39,6 +39,9 @@ impl Derivation {
             let Shape::Route { to, .. } = &builder.shape else { return None };
             Some(Route::new(builder.arcs.clone()?, to.clone(), builder.visited.clone()))
         });
+        if route.is_some() && rules.has(Rule::NormalForm) {
+            departures::never_back(&mut theory, data, &mut facts);
+        }
         let unordered = lifted.builder.as_ref().filter(|builder| builder.by_rows() && builder.commutes);
         let mut derivation = Derivation {
             theory,

@@ -124,7 +124,7 @@ impl Evaluator<'_> {
             return Ok(value);
         }
         match over.op {
-            Op::Everything if term.args[1].op != Op::Eq => {
+            Op::Everything if self.equation(term).is_none() => {
                 self.through(term, 0..self.data.size(over.ty.dom().expect("rows")) as i64)
             }
             Op::Range => self.range(over).and_then(|range| self.through(term, range)),
@@ -223,13 +223,33 @@ impl Evaluator<'_> {
         Ok(next)
     }
 
-    /// The elements that can pass a filter `f(x) == y`, from an index on `f`.
-    fn group(&mut self, term: &Term, items: &[i64]) -> Result<Option<Vec<i64>>> {
-        let (Op::Reduce(_, var), Some([a, b])) = (&term.op, term.args[1].args_of(Op::Eq)) else {
-            return Ok(None);
+    /// The two sides of a test `f(x) == y` that an aggregate makes first, and that each term which counts must pass.
+    fn equation<'t>(&self, term: &'t Term) -> Option<(&'t Term, &'t Term)> {
+        let (Op::Reduce(how, var), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
+        let first = |mut test: &'t Term, op: Op| {
+            while test.op == op {
+                test = &test.args[0];
+            }
+            test
         };
+        let test = match how {
+            Reduce::Any if filter.is_true() => first(body, Op::And),
+            Reduce::All if filter.is_true() => &first(body, Op::Or).args_of::<1>(Op::Not)?[0],
+            _ => first(filter, Op::And),
+        };
+        let [a, b] = test.args_of(Op::Eq)?;
         let (own, other) = if a.mentions(var) { (a, b) } else { (b, a) };
-        if items.len() < MANY || self.memo.loops < 2 || other.mentions(var) || own.ty.as_member().is_none() {
+        // An index is made of all elements, where a scan may end early or meet another collection each time.
+        let is_column = matches!((&own.op, own.args.as_slice()), (Op::Lookup(_), [row]) if row.is_var(var));
+        let is_large = over.op == Op::Everything && over.ty.dom().is_some_and(|dom| self.data.size(dom) >= MANY);
+        let is_key = !other.mentions(var) && own.ty.as_member().is_some();
+        (is_key && (filter.op == Op::Eq || (is_column && is_large))).then_some((own, other))
+    }
+
+    /// The elements that can pass that test, from an index on `f`.
+    fn group(&mut self, term: &Term, items: &[i64]) -> Result<Option<Vec<i64>>> {
+        let (Op::Reduce(_, var), Some((own, other))) = (&term.op, self.equation(term)) else { return Ok(None) };
+        if items.len() < MANY || self.memo.loops < 2 {
             return Ok(None);
         }
         let inputs = || term.args[0].free.iter().chain(own.free.iter().filter(|free| *free != var));

@@ -2,6 +2,7 @@
 
 use super::builder::Builder;
 use super::expr::Expr;
+use super::routes::Path;
 use crate::branch::model::{Link, Lit, ONE, Tree, ZERO};
 use crate::circuit::{Ground, Wire};
 use crate::data::{Data, Edges};
@@ -29,6 +30,8 @@ pub(super) struct Hanging<'a> {
     is_directed: bool,
     /// Whether every chosen edge is in the tree.
     is_whole: bool,
+    /// The one leaf, if the tree is a path.
+    end: Option<usize>,
 }
 
 pub(super) fn is_about_edges(condition: &Term) -> bool {
@@ -87,12 +90,22 @@ pub(super) fn hangings<'a>(conditions: &[Term], ground: &mut Ground, data: &'a D
             is_whole: condition.op == Op::Rooted || (condition.op != Op::Joins && says(Op::Acyclic, edges)),
             graph,
             roles,
+            end: None,
         });
     }
     Some(all)
 }
 
-impl Hanging<'_> {
+impl<'a> Hanging<'a> {
+    /// A path is a tree that hangs from its source, and never forks.
+    pub fn path(path: &Path, ground: &mut Ground, data: &'a Data) -> Option<Self> {
+        let (graph, [source, target]) = (data.edges(path.graph), path.ends);
+        let mut roles = vec![Role::Optional; graph.nodes];
+        (roles[target], roles[source]) = (Role::Needed, Role::Root);
+        let chosen = ground.members(&path.edges.term())?.to_vec();
+        Some(Hanging { graph, chosen, roles, is_directed: graph.directed, is_whole: true, end: Some(target) })
+    }
+
     pub fn post(&self, forms: &[Expr], builder: &mut Builder) {
         let is_present = |role: &Role| match role {
             Role::Optional => builder.new_var(0, 1),
@@ -107,7 +120,10 @@ impl Hanging<'_> {
         for &(edge, wire) in &self.chosen {
             let ((a, b), is_chosen) = (self.graph.ends(edge as usize), &forms[wire as usize]);
             let may_hang = |&(from, to): &(usize, usize)| {
-                from != to && self.roles[from] != Role::Absent && !matches!(self.roles[to], Role::Root | Role::Absent)
+                from != to
+                    && Some(from) != self.end
+                    && self.roles[from] != Role::Absent
+                    && !matches!(self.roles[to], Role::Root | Role::Absent)
             };
             let mut unused = is_chosen.clone();
             for (from, to) in [(a, b), (b, a)].into_iter().take(if self.is_directed { 1 } else { 2 }).filter(may_hang) {
@@ -128,6 +144,15 @@ impl Hanging<'_> {
         let mut ways_in: Vec<_> = tree.present.iter().map(|&var| vec![!Lit::on(var)]).collect();
         tree.arcs.iter().for_each(|arc| ways_in[arc.to].push(Lit::on(arc.var)));
         ways_in.iter().for_each(|lits| builder.group(lits, true));
+        if let Some(end) = self.end {
+            let mut ways_on: Vec<_> = tree.present.iter().map(|&var| vec![!Lit::on(var)]).collect();
+            tree.arcs
+                .iter()
+                .filter(|arc| arc.from < self.roles.len())
+                .for_each(|arc| ways_on[arc.from].push(Lit::on(arc.var)));
+            ways_on.swap_remove(end);
+            ways_on.iter().for_each(|lits| builder.group(lits, true));
+        }
         builder.model.trees.push(tree);
     }
 }

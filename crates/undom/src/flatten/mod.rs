@@ -11,6 +11,7 @@ mod lists;
 mod order;
 mod pairs;
 mod post;
+mod routes;
 mod steps;
 mod supports;
 mod symmetry;
@@ -26,6 +27,7 @@ use expr::Expr;
 use gates::Forms;
 use graphs::Hanging;
 use lists::{Layout, Lists, Ordered};
+use routes::Path;
 use symmetry::Symmetries;
 
 use crate::branch::Pairs;
@@ -68,6 +70,7 @@ pub(crate) struct Flat {
     pub size: usize,
     tables: Vec<(Table, Vec<Entry>)>,
     lists: Option<Lists>,
+    paths: Vec<Path>,
 }
 
 /// The inputs of one result that each have one of the same values.
@@ -95,7 +98,7 @@ fn is_ordered(listed: &Listed) -> bool {
 }
 
 impl<'a> Written<'a> {
-    fn new(spec: &Specification, data: &'a Data, ground: &mut Ground) -> Option<Self> {
+    fn new(spec: &Specification, paths: &[Path], data: &'a Data, ground: &mut Ground) -> Option<Self> {
         let (finds, mut tables, mut listed) =
             (Some(spec.unknown.finds()).filter(|finds| !finds.is_empty())?, Vec::new(), None);
         for (number, find) in finds.iter().enumerate() {
@@ -111,7 +114,10 @@ impl<'a> Written<'a> {
         }
         let (on_edges, others): (Vec<_>, Vec<_>) =
             spec.requires.iter().flat_map(Term::conjuncts).partition(graphs::is_about_edges);
-        let hangings = graphs::hangings(&on_edges, ground, data)?;
+        let mut hangings = graphs::hangings(&on_edges, ground, data)?;
+        for path in paths {
+            hangings.push(Hanging::path(path, ground, data)?);
+        }
         let flaws = others.iter().map(|condition| ground.flaws(condition)).collect::<Option<_>>()?;
         let written = ground.wire(&spec.cost)?;
         let cost = ground.circuit.sum(0.0, [(written, if spec.maximize { -1.0 } else { 1.0 })]);
@@ -187,7 +193,8 @@ impl Flat {
     fn as_worded(spec: &Specification, data: &Data, rules: Rules, most_size: usize) -> Result<Flat, Refusal> {
         let (mut ground, mut builder) = (Ground::new(Evaluator::new(data)), Builder::new(most_size));
         ground.most_visits = ground.most_visits.min(most_size * VISITS_A_TERM);
-        let Some(written) = Written::new(spec, data, &mut ground) else {
+        let (spec, paths) = routes::as_sets(spec, data).ok_or(Refusal::NoForm)?;
+        let Some(written) = Written::new(&spec, &paths, data, &mut ground) else {
             return Err(if ground.visits > ground.most_visits { Refusal::TooLarge } else { Refusal::NoForm });
         };
         let mut flat = Flat {
@@ -199,6 +206,7 @@ impl Flat {
             size: ground.visits / VISITS_A_TERM,
             tables: Vec::new(),
             lists: None,
+            paths,
         };
         let model = flat.write(written, &data.cells, rules, &mut builder).and_then(|cost| builder.finish(&cost));
         flat.size += builder.size;
@@ -310,6 +318,9 @@ impl Flat {
             );
         }
         self.lists.iter().try_for_each(|lists| lists.save(values, &mut results))?;
+        for path in &self.paths {
+            results[path.find] = path.in_order(results[path.find].items())?;
+        }
         Some(Candidate::of(results))
     }
 }

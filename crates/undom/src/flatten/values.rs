@@ -3,13 +3,10 @@
 use super::builder::{Builder, Definition};
 use super::expr::{Expr, Range};
 use crate::branch::model::{Lit, Var, View};
+use crate::number::gcd;
 
 /// A sum of more terms than this gets a variable, if many will read it.
 const LONG: usize = 64;
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
-}
 
 /// The statement that `factor * var + constant` is at most zero.
 pub(super) fn bound_of((var, factor): (Var, i64), constant: i64) -> Lit {

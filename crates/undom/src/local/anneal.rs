@@ -10,6 +10,8 @@ use super::schedule::Schedule;
 use super::{Model, Neighbourhood};
 use crate::value::Value;
 
+/// A search is idle once so many rounds have found nothing better.
+const IDLE_ROUNDS: u32 = 3;
 /// The steps between two looks at the limits, and between two adjustments.
 const BURST: u64 = 16;
 const EPOCH: u64 = 16 * BURST;
@@ -67,12 +69,17 @@ pub(crate) struct Walker {
     round_best: (f64, f64),
     share: f64,
     /// How many rounds have ended since the last better solution, and in all.
-    pub idle_rounds: u32,
+    idle_rounds: u32,
     pub rounds: u32,
     moves: u64,
 }
 
 impl Walker {
+    /// Whether more time is unlikely to bring anything better.
+    pub fn is_idle(&self) -> bool {
+        self.idle_rounds >= IDLE_ROUNDS
+    }
+
     pub fn new(model: &Arc<Model>, seed: u64, initial: Option<&[Value]>, deadline: Option<Instant>) -> Walker {
         let mut live = Live::new(model.wiring.clone());
         let mut neighbourhoods = model.neighbourhoods(&mut live);

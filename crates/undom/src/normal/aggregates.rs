@@ -137,10 +137,8 @@ impl Rewriter<'_> {
         let (Shape::Route { simple, graph, .. }, [route]) = (self.shape, over.args_of(Op::Members)?) else {
             return None;
         };
-        let is_end = |part: &Term| part.op == Op::Lookup(graph.from) || part.op == Op::Lookup(graph.to);
         let counts_once = *simple || !matches!(how, Reduce::Sum | Reduce::Product);
-        let faces_either_way = graph.directed || whole.find(&is_end).is_none();
-        (*route == self.z() && counts_once && faces_either_way && self.may_reorder(whole))
+        (*route == self.z() && counts_once && !graph.tells_direction(whole) && self.may_reorder(whole))
             .then(|| aggregate.with(route, filter, body))
     }
 

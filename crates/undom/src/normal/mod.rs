@@ -6,6 +6,7 @@
 
 mod aggregates;
 mod cases;
+mod clocks;
 mod conditions;
 mod crossings;
 mod direction;
@@ -21,7 +22,7 @@ pub(crate) use cases::{by_cases, given};
 pub(crate) use limits::{limited, refuse_endless};
 pub(crate) use nest::{Loop, Nest};
 pub(crate) use places::pinned_end;
-pub(crate) use reads::{pointwise, row_read, rows_read};
+pub(crate) use reads::{for_all_rows, pointwise, row_read, rows_read};
 pub(crate) use recast::Restore;
 pub(crate) use recast::rising::Rising;
 pub(crate) use sets::to_sets;

@@ -63,3 +63,26 @@ pub(crate) fn rows_read(term: &Term, z: &Var) -> Option<Term> {
         (_, args) => of_all(args),
     }
 }
+
+/// The most combinations of rows that a premise is checked on.
+const MOST_CASES: usize = 1 << 24;
+
+/// That a condition holds whichever rows its variables are, and whichever way an edge is travelled.
+pub(crate) fn for_all_rows(data: &crate::data::Data, condition: &Term) -> Option<Term> {
+    let mut ends: Vec<(Term, Var)> = Vec::new();
+    let either_way = condition.rewrite(&mut |part| {
+        let graph = data.signature.graph(part.args.first()?.ty.dom()?).filter(|graph| !graph.directed)?;
+        if part.op != Op::Lookup(graph.from) && part.op != Op::Lookup(graph.to) {
+            return None;
+        }
+        if ends.iter().all(|(end, _)| end != part) {
+            ends.push((part.clone(), Var::new("v", part.ty)));
+        }
+        ends.iter().find(|(end, _)| end == part).map(|(_, node)| node.term())
+    });
+    let is_row = |var: &Var| var.ty.dom().filter(|&dom| var.ty == crate::term::Type::Row(dom));
+    let doms: Vec<_> = either_way.free.iter().map(is_row).collect::<Option<_>>()?;
+    let all = |body: Term, (var, &dom)| Term::over(crate::term::Reduce::All, var, &Term::everything(dom), &body);
+    let is_few = doms.len() <= 1 || data.cell_count(&doms) <= MOST_CASES;
+    is_few.then(|| either_way.free.iter().zip(&doms).fold(either_way.clone(), all))
+}

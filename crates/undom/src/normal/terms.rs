@@ -1,9 +1,10 @@
 //! Laws that each rewrite one operator, applied from the leaves up until none applies.
 //!
-//! Those on sets and on ranks are here, and the others in `aggregates` and `conditions`.
+//! Those on sets and on ranks are here, and the others in `aggregates`, `clocks` and `conditions`.
 
 use super::Rewriter;
 use super::aggregates::side_with_element;
+use super::clocks::rounded;
 use super::conditions::{hinge, indicator};
 use crate::prover::laws::{self, Law};
 use crate::spec::Shape;
@@ -29,9 +30,10 @@ impl Rewriter<'_> {
         }
         let args: Vec<_> = term.args.iter().map(|arg| self.upwards(arg, memo)).collect();
         let built = if args == term.args { term.clone() } else { term.rebuild(args) };
-        let normal = match self.one_step(&built) {
-            Some((law, next)) => {
-                let next = self.by(law, &built, next, Vec::new());
+        let by_data = || self.windows(&built).map(|(next, premise)| (laws::WINDOWS, next, vec![premise]));
+        let normal = match self.one_step(&built).map(|(law, next)| (law, next, Vec::new())).or_else(by_data) {
+            Some((law, next, premises)) => {
+                let next = self.by(law, &built, next, premises);
                 self.upwards(&next, memo)
             }
             None => built,
@@ -42,6 +44,9 @@ impl Rewriter<'_> {
     fn one_step(&self, term: &Term) -> Rewritten {
         if let Some(next) = indicator(term).or_else(|| hinge(term)) {
             return Some((laws::CASES, next));
+        }
+        if let Some(next) = rounded(term) {
+            return Some((laws::REMAINDERS, next));
         }
         if !self.reads(term) {
             return None;

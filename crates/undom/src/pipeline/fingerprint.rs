@@ -94,7 +94,7 @@ pub(super) fn guidance(spec: &Specification, data: &Data) -> u64 {
 
 /// Refinements that change no space, and that the fingerprints of stored checkpoints do not have. It only
 /// spares those a migration, so a new refinement need not be listed.
-const UNSEEN: [Rule; 1] = [Rule::Cancelling];
+const UNSEEN: [Rule; 2] = [Rule::Cancelling, Rule::Indexing];
 
 /// All that decides which spaces are kept, and how they are packed. `data` is as the derivation left it.
 ///

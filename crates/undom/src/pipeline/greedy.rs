@@ -2,7 +2,7 @@
 
 use undom_search::{GreedySearch, Status};
 
-use super::{Clock, Options, Watch, least};
+use super::{Clock, Options, Watch, least, tabled};
 use crate::answer::Answer;
 use crate::bits;
 use crate::data::{Arcs, Data};
@@ -39,11 +39,19 @@ pub(super) fn run(
     answer: &mut Answer,
 ) -> Result<(), Retreat> {
     let mut clock = Clock::start();
-    if let Choice::Least(pushes) = &strategy.choice {
-        let result;
-        (result, answer.stats.expanded) = least::run(pushes, &data)?;
+    let without_kernel = match &strategy.choice {
+        Choice::Least(pushes) => {
+            let result;
+            (result, answer.stats.expanded) = least::run(pushes, &data)?;
+            Some(result.map(Candidate::Result))
+        }
+        Choice::Joined(joining) => Some(tabled::joined(joining, &data)?),
+        Choice::Augmented(flow) => Some(tabled::augmented(flow, &data)?),
+        _ => None,
+    };
+    if let Some(found) = without_kernel {
         answer.stats.seconds.search += clock.lap();
-        return judge(strategy, result, answer);
+        return judge(strategy, found, answer);
     }
     let kernel = refine(strategy, &mut data, options.rules);
     let machine = Machine::compile(&kernel.kernel, &data, &options.compiled)?;
@@ -89,14 +97,18 @@ pub(super) fn run(
             Some(set_of(data.size(arcs.graph.edges), edges))
         }
     };
-    judge(strategy, result, answer)
+    judge(strategy, result.map(Candidate::Result), answer)
 }
 
 /// Each argument shows that if its result breaks a requirement, so does every other.
-fn judge(strategy: &Strategy, result: Option<Value>, answer: &mut Answer) -> Result<(), Retreat> {
+fn judge(strategy: &Strategy, found: Option<Candidate>, answer: &mut Answer) -> Result<(), Retreat> {
     let mut clock = Clock::start();
     answer.status = Status::Infeasible;
-    if let Some(candidate) = result.map(|result| Candidate::Result(Restore::all(&strategy.restores, result)))
+    let restored = |found| match found {
+        Candidate::Result(result) => Candidate::Result(Restore::all(&strategy.restores, result)),
+        several => several,
+    };
+    if let Some(candidate) = found.map(restored)
         && let Judgement::Feasible(cost) = Evaluator::new(&answer.data).judge(&answer.spec, &candidate)?
     {
         (answer.status, answer.candidate) = (Status::Optimal, Some(candidate));

@@ -2,7 +2,6 @@
 //!
 //! It never steers the exact search. So a run that ends by itself has the solution that it would have had alone.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -33,8 +32,6 @@ const IDLING: f64 = 0.02;
 pub(super) const LEADING: f64 = 1.0;
 const LEADING_TO_A_LIMIT: f64 = 8.0;
 const LONG_RUN: Duration = Duration::from_millis(700);
-/// A walker has stopped finding more once so many rounds have ended since its best.
-const IDLE_ROUNDS: u32 = 3;
 
 /// Branching has a local search of its own. That is enough within this gap, and nearly so for this many rows or this long.
 const NEAR_A_PROOF: f64 = 0.015;
@@ -95,7 +92,7 @@ pub(super) fn alone(improver: &Improver) -> Result<Answer> {
     team.walkers = Some(vec![improver.walker(&model, 0, None)]);
     while !improver.must_stop() && !team.is_idle() {
         let until = Instant::now() + LONGEST_PAUSE;
-        improver.run(&mut team, |walker| walker.idle_rounds >= IDLE_ROUNDS || Instant::now() >= until);
+        improver.run(&mut team, |walker| walker.is_idle() || Instant::now() >= until);
     }
     answer.stats.seconds.search = improver.started.elapsed().as_secs_f64();
     improver.merge(answer)
@@ -107,7 +104,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Team {
     fn is_idle(&self) -> bool {
-        self.walkers.iter().flatten().all(|walker| walker.idle_rounds >= IDLE_ROUNDS)
+        self.walkers.iter().flatten().all(|walker| walker.is_idle())
     }
 }
 
@@ -185,8 +182,7 @@ impl Improver {
     }
 
     fn must_stop(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-            || self.options.stop.as_ref().is_some_and(|flag| flag.load(Relaxed))
+        self.options.is_over(self.deadline)
     }
 
     fn model(&self) -> Option<Arc<Model>> {

@@ -13,6 +13,7 @@ mod ranked;
 mod repair;
 mod rival;
 mod search;
+mod tabled;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -46,7 +47,7 @@ const SECOND_OPINION: Duration = Duration::from_secs(2);
 const LARGE_SPEC: usize = 2000;
 
 pub(crate) fn explain(spec: &Specification, mut data: Data, options: &Options) -> Result<Explanation> {
-    let watch = Watch::new(options, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+    let watch = Watch::new(options, options.deadline(Instant::now()));
     let weighed = (!spec.later_costs.is_empty()).then(|| ranked::weighed(spec, &data)).flatten();
     let spec = weighed.as_ref().map_or(spec, |weighed| &weighed.spec);
     let limited = normal::limited(spec, &data);
@@ -73,7 +74,7 @@ pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, starte
 
 /// Only enumeration looks at more than the first cost.
 fn solve_one(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
-    let deadline = options.time_limit.and_then(|limit| started.checked_add(limit));
+    let deadline = options.deadline(started);
     let initial = options.initial.as_ref().map(|initial| answer::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
     let to_beat = initial.as_ref().map(|&(cost, _)| cost).filter(|_| options.solutions.unwrap_or(1) == 1);

@@ -1,10 +1,13 @@
 //! Which way one step takes a variable.
 
-use super::{Direction, Premise, Ranges, Sign};
-use crate::term::{Op, Term, Var};
+use super::{Direction, Premise, Ranges, Sign, unrounded};
+use crate::term::{Op, Reduce, Term, Var};
 
 /// The premises under which `next` is no less (`Up`) or no more (`Down`) than `var`.
 pub(crate) fn goes(ranges: &Ranges, next: &Term, var: &Var, direction: Direction) -> Option<Vec<Premise>> {
+    if let Some(bound) = unrounded(ranges, next, var, direction) {
+        return goes(ranges, &bound, var, direction);
+    }
     let part = |term: &Term| goes(ranges, term, var, direction);
     let signed = |term: &Term, sign| ranges.has_sign(term, sign).then(|| vec![Premise::Sign(term.clone(), sign)]);
     let both = |a: Option<Vec<Premise>>, b: Option<Vec<Premise>>| Some([a?, b?].concat());
@@ -27,6 +30,8 @@ pub(crate) fn goes(ranges: &Ranges, next: &Term, var: &Var, direction: Direction
         (Op::Max | Op::Union | Op::Or | Op::Min | Op::Inter | Op::And, [a, b]) | (Op::If, [_, a, b]) => {
             both(part(a), part(b))
         }
+        (Op::Reduce(Reduce::Min, _), [_, _, body]) if up => part(body),
+        (Op::Reduce(Reduce::Max, _), [_, _, body]) if !up => part(body),
         _ => None,
     }
 }

@@ -169,6 +169,19 @@ laws! {
         "A concave cost is least at a corner: between two additions to a stock, it runs out.";
     LEAST_SOLUTION "least solution":
         "If floors rise with the values that they read, pushing from below never passes a solution.";
+    REMAINDERS "remainders":
+        "A number less its remainder is its quotient times the divisor.";
+    WINDOWS "windows":
+        "If an arrival before a window closes waits no longer than one after, each waits for the latest \
+         opening that it has reached.";
+    TIMETABLE "timetable":
+        "A trip that leaves no sooner than now, and arrives no sooner than it leaves, does not take time back.";
+    SUBTREES "joining subtrees":
+        "Where no weight is negative, a lightest tree that joins a node to some terminals is an edge and such \
+         a tree from its other end, or two such trees for fewer terminals.";
+    AUGMENTING "augmenting path":
+        "Like routes that keep apart are a flow, and a cheapest flow with one more unit is a cheapest one and \
+         a shortest path, which may undo its steps.";
     TOPOLOGICAL "topological order":
         "If every arc leads to a node of higher rank, no route has a cycle, and a label is final once \
          all of lower rank are.";

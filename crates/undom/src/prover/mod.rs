@@ -8,6 +8,7 @@ mod monotone;
 mod proof;
 mod ranges;
 mod rise;
+mod unrounding;
 mod weaken;
 
 pub(crate) use context::{can_fail, contradict};
@@ -15,4 +16,5 @@ pub(crate) use drift::goes;
 pub(crate) use monotone::{Demands, prove};
 pub(crate) use proof::{Direction, Fact, Obstacle, Premise, Proof, Relation, Sign, Step};
 pub(crate) use ranges::Ranges;
+pub(crate) use unrounding::unrounded;
 pub(crate) use weaken::weaken;

@@ -7,8 +7,8 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::Sign;
 use super::rise::Rise;
+use super::{Direction, Sign, unrounded};
 use crate::data::Data;
 use crate::numeric::rounding::error;
 use crate::spec::{Move, StateVar};
@@ -324,6 +324,7 @@ impl Ranges {
             return known;
         }
         let top = |term: &Term, sign: f64| if sign > 0.0 { self.of(term).hi } else { -self.of(term).lo };
+        let away = if sign > 0.0 { Direction::Down } else { Direction::Up };
         let mut part = |term: &Term| self.rise(term, var, sign, memo);
         let rise = match (&term.op, term.args.as_slice()) {
             _ if !term.mentions(var) || !self.of(term).is_finite() => Rise::capped(top(term, sign)),
@@ -336,6 +337,7 @@ impl Ranges {
             // A count that is held at a limit would creep up to it one round at a time.
             (Op::Min, [a, b]) if a.op == Op::Add && b.literal().is_some() => Rise::capped(top(b, sign)),
             (Op::Max | Op::Min, [a, b]) if a.mentions(var) == b.mentions(var) => part(a),
+            _ if let Some(bound) = unrounded(self, term, var, away) => part(&bound),
             _ => Rise::capped(top(term, sign)),
         };
         memo.keep(term, (), rise)

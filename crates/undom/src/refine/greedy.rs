@@ -118,8 +118,8 @@ pub(crate) fn refine(strategy: &Strategy, data: &mut Data, rules: Rules) -> Gree
         Choice::LeastKey(scan) => least_key(&mut assembly, scan),
         Choice::Closest(labels) => labels::closest(&mut assembly, labels, rules.has(Rule::Buckets)),
         Choice::AcrossCut(cut) => labels::across_cut(&mut assembly, cut),
-        // The plain evaluator makes the pushes.
-        Choice::Least(_) => Parts {
+        // These have no kernel.
+        Choice::Least(_) | Choice::Joined(_) | Choice::Augmented(_) => Parts {
             functions: Vec::new(),
             queue: Queue::heap(),
             record: Record::Order(assembly.made),

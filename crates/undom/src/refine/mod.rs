@@ -6,6 +6,7 @@ mod differencing;
 mod effort;
 pub(crate) mod greedy;
 mod hoisting;
+mod indexing;
 pub(crate) mod kernel;
 mod labels;
 mod lower;
@@ -37,6 +38,7 @@ pub(crate) struct Refiner<'a> {
     pub rules: Rules,
     /// Each term that has been tabulated, as a function of some variables, and its table.
     tables: Vec<(Vec<Var>, Term, crate::term::TableId)>,
+    indexes: Vec<indexing::Index>,
     /// What tabulation, byte tables and lowering have made of the large parts of the term at hand.
     tabulated: Memo<Term>,
     by_bytes: Memo<Term, bool>,
@@ -48,7 +50,7 @@ impl<'a> Refiner<'a> {
         let ranges = ranges.clone();
         ranges.learn(data);
         let (tabulated, by_bytes, lowered) = Default::default();
-        Refiner { data, ranges, rules, tables: Vec::new(), tabulated, by_bytes, lowered }
+        Refiner { data, ranges, rules, tables: Vec::new(), indexes: Vec::new(), tabulated, by_bytes, lowered }
     }
 
     /// A faster term with the same value. With `roughly`, reals that go smoothly into it may be regrouped.
@@ -66,6 +68,9 @@ impl<'a> Refiner<'a> {
         term = self.tabulate(&term);
         if self.rules.has(Rule::ByteTables) {
             term = self.by_bytes(&term, roughly);
+        }
+        if self.rules.has(Rule::Indexing) && self.data.known {
+            term = self.by_indexes(&term);
         }
         term
     }

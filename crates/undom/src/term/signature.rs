@@ -1,6 +1,6 @@
 //! The names that terms refer to: domains of rows, tables of values, and graphs.
 
-use super::{Member, Term, Type};
+use super::{Member, Op, Term, Type};
 use crate::diagnostic::Span;
 
 /// A finite domain whose rows are numbered from 0.
@@ -118,5 +118,13 @@ impl Signature {
             Type::Seq(dom) => format!("sequence of {}", self.name(dom)),
             Type::Map(dom, to) => format!("map from {} to {}", self.name(dom), member(to)),
         }
+    }
+}
+
+impl Graph {
+    /// Whether a term may have another value for an edge that is travelled backwards.
+    pub fn tells_direction(self, term: &Term) -> bool {
+        let is_end = |part: &Term| part.op == Op::Lookup(self.from) || part.op == Op::Lookup(self.to);
+        !self.directed && term.find(&is_end).is_some()
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 /// Each folder or file of `src`, above all that it may import. docs/architecture.md describes them.
 const LAYERS: &str = "main lib spaces command dypdl api outline emit pipeline explain plan options answer local flatten \
     branch circuit jit record refine derive smt lift normal shapes theory tables prover read eval rounding data spec syntax number value runtime \
-    term rules labels numeric bits diagnostic limits";
+    term rules labels graphs numeric bits diagnostic limits";
 
 /// The first name of each `crate::` path in the files at or below `path`.
 fn imports(path: &Path, found: &mut BTreeSet<String>) {

@@ -5,6 +5,7 @@
 
 use super::Options;
 use super::assignment::Assignment;
+use crate::number::gcd;
 
 /// Every term is a weight, which is not negative, times one table that is the same both ways.
 struct Product {
@@ -24,10 +25,6 @@ pub(super) struct Partners {
     is_free: Vec<bool>,
     near: Vec<i64>,
     costs: Vec<i64>,
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 
 impl Product {

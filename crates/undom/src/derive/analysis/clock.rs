@@ -3,7 +3,7 @@
 //! A value of which more is better, such as the room left, is a clock once it is negated.
 
 use crate::prover::Direction;
-use crate::term::{Op, Term, Type, Var};
+use crate::term::{Op, Reduce, Term, Type, Var};
 
 /// A state variable, turned so that less is better.
 #[derive(Clone)]
@@ -12,6 +12,8 @@ pub(in crate::derive) struct Clock {
     /// The clock's own variable: `var`, or its negation.
     pub time: Var,
     negated: bool,
+    /// Whether a tick may be earlier than its term, and so a deadline weaker than its condition.
+    is_loose: bool,
 }
 
 /// The greater of `time + delay` and `floor`. A part that is `None` plays no part.
@@ -32,7 +34,12 @@ pub(in crate::derive) struct Deadline {
 
 impl Clock {
     pub fn new(var: &Var, better: Direction) -> Clock {
-        Clock { var: var.clone(), time: Var::new(&var.name, var.ty), negated: better == Direction::Up }
+        Clock { var: var.clone(), time: Var::new(&var.name, var.ty), negated: better == Direction::Up, is_loose: false }
+    }
+
+    /// The same clock, for a rule that needs only what a time is at least. It leaves out the waits that have no form.
+    pub fn at_least(self) -> Clock {
+        Clock { is_loose: true, ..self }
     }
 
     /// A value of the variable, as a time.
@@ -66,7 +73,10 @@ impl Clock {
             |tick: Tick, by: &Term| Tick { delay: tick.delay.map(|d| &d + by), floor: tick.floor.map(|f| &f + by) };
         match (&term.op, term.args.as_slice()) {
             (Op::Max, [a, b]) => {
-                let (a, b) = (self.form(a)?, self.form(b)?);
+                let (a, b) = match (self.form(a), self.form(b)) {
+                    (Some(only), None) | (None, Some(only)) if self.is_loose => return Some(only),
+                    (a, b) => (a?, b?),
+                };
                 Some(Tick { delay: both(a.delay, b.delay), floor: both(a.floor, b.floor) })
             }
             (Op::Add, [a, b] | [b, a]) if !b.mentions(&self.time) => Some(shifted(self.form(a)?, b)),
@@ -74,12 +84,45 @@ impl Clock {
             (Op::Sub, [a, b]) if !a.mentions(&self.time) && matches!(b.op, Op::Min | Op::Sub) => {
                 Some(shifted(self.form(&-b)?, a))
             }
+            (Op::Reduce(Reduce::Min, row), [over, filter, body]) if self.is_loose && over.is_closed() => {
+                let Tick { delay, floor } = self.form(body)?;
+                let tests = self.untimed(&filter.conjuncts());
+                let least = |part: Term| {
+                    if part.mentions(row) { Term::reduce(Reduce::Min, row, over, &tests, &part) } else { part }
+                };
+                Some(Tick { delay: delay.map(least), floor: floor.map(least) })
+            }
             _ => None,
         }
     }
 
+    /// Those of the tests that do not read the time.
+    fn untimed(&self, tests: &[Term]) -> Term {
+        Term::all(tests.iter().filter(|test| !test.mentions(&self.time) && !test.mentions(&self.var)))
+    }
+
+    /// What follows if some row's deadline is met, or if a least over those rows is finite: the latest of them is met.
+    fn latest_of_rows(&self, condition: &Term) -> Option<Term> {
+        let (row, over, tests) = match (&condition.op, condition.args.as_slice()) {
+            (Op::Reduce(Reduce::Any, row), [over, filter, body]) => (row, over, filter.and(body).conjuncts()),
+            (Op::Lt, [least, _]) if let Op::Reduce(Reduce::Min, row) = &least.op => {
+                (row, &least.args[0], least.args[1].conjuncts())
+            }
+            _ => return None,
+        };
+        tests.iter().filter(|_| over.is_closed()).find_map(|test| {
+            let [time, limit] = test.args_of(Op::Le).or(test.args_of(Op::Lt))?;
+            let is_deadline = time.mentions(&self.var) && !time.mentions(row) && !limit.mentions(&self.var);
+            is_deadline
+                .then(|| time.le(&Term::reduce(Reduce::Max, row, over, &self.untimed(&tests), limit).at(limit.span)))
+        })
+    }
+
     /// A condition that mentions the variable, as a deadline.
     pub fn deadline(&self, condition: &Term) -> Option<Deadline> {
+        if let Some(latest) = self.is_loose.then(|| self.latest_of_rows(condition)).flatten() {
+            return self.deadline(&latest);
+        }
         let is_bare = condition.args.iter().any(|side| side.is_var(&self.var));
         let condition = self.in_time(condition);
         let (Op::Le | Op::Lt, [a, b]) = (&condition.op, condition.args.as_slice()) else { return None };

@@ -1,15 +1,18 @@
 //! Which way a variable goes as moves are made, and by how much at the least.
 
-use crate::prover::{Direction, Premise, Ranges, goes};
+use crate::prover::{Direction, Premise, Ranges, goes, unrounded};
 use crate::term::{Op, Term, Var};
 use crate::theory::Theory;
 
 /// A term free of `var` such that `next` is at least (`Up`) or at most (`Down`) `var` plus it.
-pub(in crate::derive) fn change(next: &Term, var: &Var, direction: Direction) -> Option<Term> {
+pub(in crate::derive) fn change(ranges: &Ranges, next: &Term, var: &Var, direction: Direction) -> Option<Term> {
     if let Some(exact) = next.increment(&Op::Add, next, var) {
         return Some(exact);
     }
-    let part = |term: &Term| change(term, var, direction);
+    let part = |term: &Term| change(ranges, term, var, direction);
+    if let Some(bound) = unrounded(ranges, next, var, direction) {
+        return part(&bound);
+    }
     let weaker = if direction == Direction::Up { Op::Min } else { Op::Max };
     match (&next.op, next.args.as_slice()) {
         (Op::Add, [a, b] | [b, a]) if !b.mentions(var) => Some(&part(a)? + b),

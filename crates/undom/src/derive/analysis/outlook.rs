@@ -11,6 +11,9 @@ use crate::prover::{Direction, Fact, laws, weaken};
 use crate::rules::Rule;
 use crate::term::{Op, Reduce, Term, Type, Var};
 
+/// A search holds fewer than 2^31 spaces, so steps below this add up to less than 2^62.
+const SMALL_STEP: f64 = (1u64 << 31) as f64;
+
 pub(in crate::derive) struct Outlook<'a> {
     pub derivation: &'a Derivation,
     pub data: &'a mut Data,
@@ -77,7 +80,7 @@ impl<'a> Outlook<'a> {
         fitting.iter().find_map(|&how| {
             let effects = self.derivation.theory.moves.iter().map(|step| &step.effects[number]);
             let more = |next: &Term| match how {
-                Reduce::Sum => change(next, var, direction.flip()),
+                Reduce::Sum => change(ranges, next, var, direction.flip()),
                 _ => next.increment(&how.op(), &how.unit(var.ty), var),
             };
             let more = effects.map(more).collect::<Option<Vec<_>>>()?;
@@ -98,7 +101,7 @@ impl<'a> Outlook<'a> {
                 range if range.greatest() <= 0.0 => Direction::Down,
                 _ => continue,
             };
-            let changes = theory.moves.iter().map(|step| change(&step.effects[i], var, direction));
+            let changes = theory.moves.iter().map(|step| change(ranges, &step.effects[i], var, direction));
             let Some(changes) = changes.collect::<Option<Vec<_>>>() else { continue };
             let part = |term: &Term| &scale * &term.widen(number.ty);
             parts.now = &parts.now + &part(&var.term());
@@ -122,8 +125,22 @@ impl<'a> Outlook<'a> {
             bounds.extend(self.best_case(number, Direction::Down, None));
         }
         self.derivation.ranges.learn(self.data);
-        bounds.retain(|bound| self.derivation.ranges.is_total(bound) && bound.op != Op::Infinity(false));
+        bounds.retain(|bound| self.is_safe(bound) && bound.op != Op::Infinity(false));
         bounds.retain(|bound| !bound.is(f64::NEG_INFINITY));
         bounds
+    }
+
+    /// Whether a bound has a value wherever the search can get to. Nothing limits the cost of a walk so far, but modest
+    /// steps take more arcs to bring it near an overflow than a search can hold.
+    fn is_safe(&self, bound: &Term) -> bool {
+        let Derivation { theory, ranges, route, .. } = self.derivation;
+        let is_small = |term: &Term| ranges.is_total(term) && ranges.of(term).is_surely_modest();
+        let is_walked = |[so_far, rest]: &[Term; 2]| {
+            let step = ranges.of(&theory.steps[0]);
+            so_far.is_var(theory.var(theory.cost()))
+                && is_small(rest)
+                && step.least().abs().max(step.greatest()) < SMALL_STEP
+        };
+        ranges.is_total(bound) || (route.is_some() && bound.args_of(Op::Add).is_some_and(is_walked))
     }
 }

@@ -104,7 +104,7 @@ pub(in crate::derive) fn rest(
 }
 
 /// Whether the data shows that no cycle on the way to the target has a negative sum of this step.
-fn never_falls(derivation: &Derivation, data: &mut Data, step: &Term) -> bool {
+pub(in crate::derive) fn never_falls(derivation: &Derivation, data: &mut Data, step: &Term) -> bool {
     let Some((ways, _)) = derivation.route.as_ref().and_then(|route| route.usable.as_ref()) else { return false };
     of_arc(derivation, data, step, Direction::Down)
         .is_some_and(|(weight, arc)| ways.has_no_negative_cycle(data, &weight, &arc))
@@ -161,7 +161,8 @@ pub(in crate::derive) fn cycles(derivation: &mut Derivation, data: &mut Data) {
             continue;
         }
         // Reals are left out: a cycle of length zero can come out below zero by rounding.
-        let step = (ordered && var.ty == Type::Int).then(|| change(&next, &var, better.flip())).flatten();
+        let step =
+            (ordered && var.ty == Type::Int).then(|| change(&derivation.ranges, &next, &var, better.flip())).flatten();
         if step
             .is_some_and(|step| never_falls(derivation, data, &if better == Direction::Down { step } else { -&step }))
         {

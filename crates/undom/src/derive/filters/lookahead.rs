@@ -46,7 +46,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
     for number in (0..theory.cost()).filter(|&number| theory.var(number).ty.is_number()) {
         for better in [Direction::Down, Direction::Up] {
             applies(!data.is_interrupted())?;
-            match look_ahead(derivation, data, &mut order, number, &Clock::new(theory.var(number), better)) {
+            match look_ahead(derivation, data, &mut order, number, &Clock::new(theory.var(number), better).at_least()) {
                 Ok(finding) => findings.push(finding),
                 Err(Declined::Elsewhere) => {}
                 Err(reason) => declined = reason,
@@ -129,9 +129,11 @@ fn read(
     premise(range.is_modest() && !range.is_hollow(), next.span, "can grow too large to keep tables of")?;
     let (delay, floor) = match clock.tick(next).and_then(|tick| Some((tick.delay?, tick.floor))) {
         Some(parts) => parts,
-        None => {
-            (clock.signed(&change(next, &clock.var, clock.later()).or_fails(next.span, "has no least increase")?), None)
-        }
+        None => (
+            clock
+                .signed(&change(ranges, next, &clock.var, clock.later()).or_fails(next.span, "has no least increase")?),
+            None,
+        ),
     };
     let others = theory.moves.iter().enumerate().filter(|&(i, _)| i != order.pool.taker);
     let premises = others.map(|(_, step)| goes(ranges, &step.effects[number], &clock.var, clock.later()));

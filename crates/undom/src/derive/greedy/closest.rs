@@ -59,7 +59,8 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         fact.statement = format!("Of the routes that wait, the one with the {best} `{name}` is final.");
         fact.step(laws::CLOSEST_FIRST, next.span, format!("no arc improves `{name}`"), premises);
         let worse = |direction| {
-            change(&next, &label.var, direction).map(|by| ranges.of(&if better == Direction::Down { by } else { -&by }))
+            change(ranges, &next, &label.var, direction)
+                .map(|by| ranges.of(&if better == Direction::Down { by } else { -&by }))
         };
         let (least, greatest) = (worse(better.flip()), worse(better).or(worse(better.flip())));
         let spread = ranges.of(&label.var.term());
@@ -103,8 +104,14 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
     }
     let mut over_arcs = |how: Reduce, direction: Direction| {
         data.at_load(&format!("{}_rise", how.name()), |data| {
-            let by = change(&next, &label.var, if better == Direction::Down { direction.flip() } else { direction });
-            let by = by.or(change(&next, &label.var, better.flip()).filter(|_| how == Reduce::Max))?;
+            let by = change(
+                &derivation.ranges,
+                &next,
+                &label.var,
+                if better == Direction::Down { direction.flip() } else { direction },
+            );
+            let by =
+                by.or(change(&derivation.ranges, &next, &label.var, better.flip()).filter(|_| how == Reduce::Max))?;
             let (by, arc) =
                 route::of_arc(derivation, data, &if better == Direction::Down { by } else { -&by }, direction)?;
             Some(Term::over(how, &arc, &Term::everything(arc.ty.dom()?), &by))

@@ -7,14 +7,18 @@
 
 mod adjacent;
 mod ahead;
+mod apart;
 mod caps;
 mod closest;
 mod exchange;
 mod exclusive;
+mod joining;
 mod least;
 mod tree;
 
+pub(crate) use apart::Flow;
 pub(crate) use exclusive::exclusive_moves;
+pub(crate) use joining::Joining;
 pub(crate) use least::Pushes;
 pub(crate) use tree::paths_in;
 
@@ -25,6 +29,7 @@ use crate::data::{Arcs, Data};
 use crate::diagnostic::Span;
 use crate::normal::Restore;
 use crate::numeric::backward::Reversed;
+use crate::numeric::sums::are_modest;
 use crate::prover::{Direction, Fact, Obstacle, Premise, Ranges};
 use crate::rules::{Rule, Rules};
 use crate::spec::{Shape, Specification, StateVar, Unknown};
@@ -57,7 +62,7 @@ impl Strategy {
     /// The arcs that it follows, if it follows any.
     pub fn arcs(&self) -> Option<&Arcs> {
         match &self.choice {
-            Choice::LeastKey(_) | Choice::Least(_) => None,
+            Choice::LeastKey(_) | Choice::Least(_) | Choice::Joined(_) | Choice::Augmented(_) => None,
             Choice::Closest(labels) => Some(&labels.arcs),
             Choice::AcrossCut(cut) => Some(&cut.arcs),
         }
@@ -67,6 +72,7 @@ impl Strategy {
     pub fn schema(&self) -> &'static str {
         match &self.choice {
             Choice::Closest(labels) if labels.rise.is_none() => "ebfs",
+            Choice::Joined(_) => "ebfs",
             _ => "greedy",
         }
     }
@@ -81,6 +87,10 @@ pub(crate) enum Choice {
     AcrossCut(Box<Cut>),
     /// No choice at all: each value is as low as it may be.
     Least(Box<Pushes>),
+    /// The lightest tree from each node to each set of terminals.
+    Joined(Box<Joining>),
+    /// The cheapest way to add a route to the others.
+    Augmented(Box<Flow>),
 }
 
 pub(crate) struct Scan {
@@ -186,17 +196,31 @@ pub(super) fn of_all(data: &Data, element: &Var, condition: &Term) -> Option<Pre
     data.may_assume(&all).then_some(Premise::Holds(all))
 }
 
-/// The arguments about a subset or a map, which rest on the laws of its requirements and need no lifting.
+/// The weight of each element, which is infinite unless it is admitted; and the premise that none is negative.
+/// `None` if one is, or if they are too large to add exactly.
+fn weights(data: &Data, element: &Var, admitted: &Term, weight: &Term) -> Option<(Vec<f64>, Premise)> {
+    let (rows, zero) = ([(element, data.size(element.ty.dom()?))], Term::number(0, weight.ty));
+    let premise = of_all(data, element, &(!admitted).or(&zero.le(weight)))?;
+    let weights = data.numbers(&admitted.choose(weight, &zero), &rows).filter(|weights| are_modest(weights))?;
+    let barred = |(weight, is_admitted): (f64, f64)| if is_admitted == 0.0 { f64::INFINITY } else { weight };
+    Some((weights.into_iter().zip(data.numbers(admitted, &rows)?).map(barred).collect(), premise))
+}
+
+/// The arguments about a subset, a map or several routes, which rest on the laws of its requirements and need no lifting.
 pub(crate) fn from_spec(
     spec: &Specification,
     data: &mut Data,
     rules: Rules,
     growth: Option<Growth>,
 ) -> Attempt<Strategy> {
-    let Unknown::Result { var, shape, .. } = &spec.unknown else { return Err(None) };
     let requires: Vec<_> = spec.requires.iter().flat_map(|condition| condition.simplified().conjuncts()).collect();
     let cost = spec.cost.simplified();
     let cost = if spec.maximize { -&cost } else { cost }.at(spec.cost.span);
+    let (var, shape) = match &spec.unknown {
+        Unknown::Result { var, shape, .. } => (var, shape),
+        Unknown::Several(finds) => return apart::derive(finds, &requires, &cost, data),
+        Unknown::Moves { .. } => return Err(None),
+    };
     let subset = match shape {
         Shape::Subset(of) => exchange::Subset::new(var, of, requires, cost),
         Shape::Map { from, to } if rules.has(Rule::LeastSolution) => {
@@ -205,6 +229,9 @@ pub(crate) fn from_spec(
         Shape::Route { from, .. } if from.ty.is_set() => return closest::of_spec(spec, true, data, rules),
         _ => return Err(None),
     };
+    if joining::is_asked(&subset) {
+        return joining::derive(&subset, data);
+    }
     match tree::paths_in(&subset.cost, var).is_empty() {
         true => exchange::derive(&subset, data, growth),
         false => tree::derive(spec, &subset, data, rules),

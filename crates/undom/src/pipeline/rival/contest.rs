@@ -20,10 +20,9 @@ const TURN: (u64, u64) = (50_000, 2_000_000);
 const TRIAL: u64 = 1_000_000;
 const TRIAL_A_TERM: u64 = 50;
 
-/// What local search gets of a turn: while it finds more, and once so many rounds have ended since it did.
+/// What local search gets of a turn: while it finds more, and once it is idle.
 const WALKING: f64 = 0.75;
 const IDLING: f64 = 0.1;
-const IDLE_ROUNDS: u32 = 3;
 const STEPS_A_TERM_TO_WALK: u64 = 4;
 
 pub(super) struct Contest {
@@ -80,7 +79,7 @@ impl Contest {
     }
 
     pub fn take_turn(&mut self, threads: usize, must_stop: &(dyn Fn() -> bool + Sync)) {
-        let (steps, is_idle) = (self.next_turn(), self.walker.iter().all(|walker| walker.idle_rounds >= IDLE_ROUNDS));
+        let (steps, is_idle) = (self.next_turn(), self.walker.iter().all(|walker| walker.is_idle()));
         self.steps += steps;
         self.walked += (steps as f64 * if is_idle { IDLING } else { WALKING }) as u64;
         let (walker, allowance) = (&mut self.walker, self.walked);

@@ -8,7 +8,6 @@ mod contest;
 mod opening;
 mod share;
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use contest::Contest;
@@ -199,10 +198,10 @@ impl<'a> Rival<'a> {
     }
 
     fn take_turn(&mut self, mut contest: Box<Contest>) -> Stage {
-        let (deadline, stop) = (self.deadline, self.options.stop.as_deref());
+        let (deadline, options) = (self.deadline, self.options);
         contest.lower_limit(self.limit);
         contest.enlist_walker(&self.blank.spec, &self.blank.data, self.options.seed);
-        contest.take_turn(means::threads(self.options), &move || is_over(deadline, stop));
+        contest.take_turn(means::threads(self.options), &move || options.is_over(deadline));
         self.review(contest)
     }
 
@@ -314,7 +313,7 @@ impl<'a> Rival<'a> {
     }
 
     fn must_stop(&self) -> bool {
-        is_over(self.deadline, self.options.stop.as_deref())
+        self.options.is_over(self.deadline)
     }
 
     /// Adds what it has found and proved to the answer of the search by levels, which may have proved that nothing is left.
@@ -341,8 +340,4 @@ impl<'a> Rival<'a> {
         };
         self.found.filter(|_| is_better).map_or(Ok(()), |(_, candidate)| answer.accept(candidate, None, None))
     }
-}
-
-fn is_over(deadline: Option<Instant>, stop: Option<&std::sync::atomic::AtomicBool>) -> bool {
-    deadline.is_some_and(|deadline| Instant::now() >= deadline) || stop.is_some_and(|flag| flag.load(Relaxed))
 }
