@@ -22,6 +22,10 @@ class Options(TypedDict, total=False):
     """The most to use. Without it, one for each core."""
     solutions: int | None
     """How many of the best solutions to find."""
+    front: bool
+    """Whether to list the whole front of the spec's two costs."""
+    each_target: bool
+    """Whether to list the best route to each node of the set at which it may end."""
     initial: Any
     """A solution to start from, in any form that `check` takes."""
     callback: Callable[[Result], object] | None

@@ -71,7 +71,7 @@ class Result:
     @cached_property
     def _details(self) -> dict[str, Any]:
         whole: dict[str, Any] = json.loads(self._answer.json())
-        for owner in (whole, whole.get("cycle", {})):
+        for owner in (whole, whole.get("cycle", {}), *whole.get("solutions", ())):
             if "nodes" in owner:
                 owner["nodes"] = self._labeller.nodes(owner["nodes"])
         for owner in (whole, *whole.get("solutions", ())):
@@ -79,7 +79,7 @@ class Result:
                 owner["costs"] = [_number(cost) for cost in owner["costs"]]
         for entry in whole.get("solutions", ()):
             entry["cost"] = _number(entry["cost"])
-            entry["solution"] = self._labeller.solution(entry["solution"], whole.get("nodes"))
+            entry["solution"] = self._labeller.solution(entry["solution"], entry.get("nodes"))
         for entry in whole.get("nodes", ()):
             if type(entry) is dict and "cost" in entry:
                 entry["cost"] = _number(entry["cost"])
@@ -100,7 +100,10 @@ class Result:
 
     @property
     def solutions(self) -> list[dict[str, Any]]:
-        """The `cost` and `solution` of each one found, the best first. `solutions=K` asks for more than one."""
+        """The `cost` and `solution` of each one found, the best first, and the `nodes` of a route.
+
+        `solutions=K`, `front` and `each_target` ask for more than one.
+        """
         best = [] if self.cost is None else [{"cost": self.cost, "solution": self.solution}]
         return list(self._details.get("solutions", best))
 

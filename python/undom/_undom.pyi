@@ -37,6 +37,8 @@ class Settings:
         report: bool = False,
         seed: int = 0,
         gap: float | None = None,
+        front: bool = False,
+        each_target: bool = False,
     ) -> Settings: ...
 
 class Answer:

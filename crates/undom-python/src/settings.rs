@@ -43,7 +43,8 @@ fn bytes(size: Size) -> PyResult<usize> {
 impl Settings {
     #[new]
     #[pyo3(signature = (*, time_limit=None, memory_limit=None, threads=None, solutions=None, schema=None,
-        without=Vec::new(), checkpoint=None, initial_file=None, initial_json=None, report=false, seed=0, gap=None))]
+        without=Vec::new(), checkpoint=None, initial_file=None, initial_json=None, report=false, seed=0, gap=None,
+        front=false, each_target=false))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
         time_limit: Option<f64>,
@@ -58,6 +59,8 @@ impl Settings {
         report: bool,
         seed: u64,
         gap: Option<f64>,
+        front: bool,
+        each_target: bool,
     ) -> PyResult<Self> {
         let mut options = if report { Options::new().report() } else { Options::new() };
         let (mut limit, is_repeatable) = (Duration::MAX, checkpoint.is_none() && initial_file.is_none());
@@ -76,6 +79,12 @@ impl Settings {
             return Err(PyValueError::new_err(format!("`gap` must be a share below 1, such as 0.01, and is {gap}")));
         }
         options = gap.into_iter().fold(options.seed(seed), Options::gap);
+        options = match (front, each_target) {
+            (true, true) => return Err(PyValueError::new_err("`front` and `each_target` cannot go together")),
+            (true, false) => options.front(),
+            (false, true) => options.each_target(),
+            (false, false) => options,
+        };
         options = checkpoint.into_iter().fold(options, Options::checkpoint);
         options = initial_file.into_iter().fold(options, Options::initial);
         options = initial_json.iter().fold(options, |options, text| options.initial_json("`initial`", text));

@@ -69,6 +69,7 @@ mod sorted;
 mod sources;
 mod storage;
 mod subspaces;
+mod survey;
 mod sweep;
 mod theory;
 mod trail;
@@ -86,4 +87,6 @@ pub use search::{Schema, Search};
 #[doc(hidden)]
 pub use sources::SOURCES;
 pub use subspaces::Subspaces;
+#[doc(hidden)]
+pub use survey::Survey;
 pub use theory::Theory;

@@ -34,7 +34,7 @@ pub struct Search<'a, C> {
     schema: Schema,
     widths: (Option<usize>, Option<usize>),
     team: Team<'a>,
-    monitor: Monitor<'a, C>,
+    pub(crate) monitor: Monitor<'a, C>,
 }
 
 impl<'a, C: Cost> Search<'a, C> {

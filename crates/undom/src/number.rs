@@ -15,6 +15,11 @@ pub enum Number {
 }
 
 impl Number {
+    /// The order of two costs, the better first.
+    pub(crate) fn ranking(self, other: Number, maximize: bool) -> std::cmp::Ordering {
+        other.is_better(self, maximize).cmp(&self.is_better(other, maximize))
+    }
+
     /// Whether it is the better of two costs.
     pub(crate) fn is_better(self, other: Number, maximize: bool) -> bool {
         let (low, high) = if maximize { (other, self) } else { (self, other) };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use undom_search::{Cluster, Schema};
+use undom_search::{Cluster, Schema, Survey};
 
 use crate::answer::{Answer, Initial};
 use crate::derive::greedy::Growth;
@@ -110,6 +110,7 @@ pub struct Options {
     pub(crate) cluster: Option<Arc<dyn Cluster + Send + Sync>>,
     pub(crate) initial: Option<Initial>,
     pub(crate) solutions: Option<usize>,
+    pub(crate) survey: Option<Survey>,
     pub(crate) reports: bool,
     pub(crate) stop: Option<Arc<AtomicBool>>,
     pub(crate) observer: Option<Observer<Progress>>,
@@ -172,8 +173,31 @@ impl Options {
         Options { initial: Some(Initial::Json(Source::new(name, solution.to_owned()))), ..self }
     }
 
-    /// Finds the best `count` solutions. The rules that keep only one of several are turned off.
+    /// Finds the best `count` solutions.
     pub fn solutions(self, count: usize) -> Self {
+        Options { solutions: Some(count.max(1)), ..self }
+    }
+
+    /// Finds the whole front of a spec's two costs: a solution for each pair of values that no other beats in both.
+    /// [`Answer::solutions`] has them, the best in the first cost first.
+    pub fn front(self) -> Self {
+        Options { survey: Some(Survey::Front), ..self }
+    }
+
+    /// Finds the best route to each node of the set at which a path or a walk may end. [`Answer::solutions`] has them.
+    pub fn each_target(self) -> Self {
+        Options { survey: Some(Survey::Each), ..self }
+    }
+
+    /// The same limits and rules, for one solution of a part of the problem, with nobody looking on.
+    pub(crate) fn for_a_part(&self) -> Options {
+        let Options { time_limit, threads, method, rules, memory_limit, seed, .. } = *self;
+        let (stop, compiled) = (self.stop.clone(), self.compiled.clone());
+        Options { time_limit, threads, method, rules, memory_limit, seed, stop, compiled, ..Options::new() }
+    }
+
+    /// If several solutions are wanted: the same, without the rules that keep only one of several.
+    pub(crate) fn keeping_ties(&self) -> Options {
         let one_of_several = [
             Rule::Greedy,
             Rule::Cycles,
@@ -186,8 +210,8 @@ impl Options {
             Rule::OneOrder,
             Rule::SmallSteps,
         ];
-        let rules = one_of_several.into_iter().filter(|_| count > 1).fold(self.rules, Rules::without);
-        Options { solutions: Some(count.max(1)), rules, ..self }
+        let rules = one_of_several.into_iter().filter(|_| self.solutions > Some(1)).fold(self.rules, Rules::without);
+        Options { rules, ..self.clone() }
     }
 
     /// Makes local search take other random steps.

@@ -138,7 +138,7 @@ impl Answer {
     }
 
     /// The later ones were checked when the solution was taken.
-    fn costs_of(&self, first: Number, candidate: &Candidate) -> Vec<Number> {
+    pub(crate) fn costs_of(&self, first: Number, candidate: &Candidate) -> Vec<Number> {
         std::iter::once(first)
             .chain(verdict::later_costs(&self.spec, &self.data, candidate).unwrap_or_default())
             .collect()
@@ -173,9 +173,13 @@ impl Serialize for Answer {
             solution.details(&mut object)?;
         }
         if self.lists_solutions {
-            let entry = |(cost, solution): (Number, Solution)| match is_ranked {
-                true => json!({"cost": cost, "costs": self.costs_of(cost, solution.candidate), "solution": solution}),
-                false => json!({"cost": cost, "solution": solution}),
+            let entry = |(cost, solution): (Number, Solution)| {
+                let mut entry = match is_ranked {
+                    true => json!({"cost": cost, "costs": self.costs_of(cost, solution.candidate), "solution": solution}),
+                    false => json!({"cost": cost, "solution": solution}),
+                };
+                solution.stops().into_iter().for_each(|nodes| entry["nodes"] = nodes);
+                entry
             };
             object.serialize_entry("solutions", &self.ranked().map(entry).collect::<Vec<_>>())?;
         }

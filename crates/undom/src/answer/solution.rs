@@ -66,23 +66,29 @@ impl<'a> Solution<'a> {
         self.cycle.clone().filter(|_| !matches!(self.candidate, Candidate::Several(_)))
     }
 
+    /// The nodes of its route, or of each route by its name.
+    pub fn stops(&self) -> Option<serde_json::Value> {
+        let results = self.results();
+        let stops = |result: &Found| Some((result.name().to_owned(), result.nodes()?.into_iter().map(Label::json).collect()));
+        let mut routes: serde_json::Map<_, _> = results.iter().filter_map(stops).collect();
+        match results.as_slice() {
+            [only] => routes.remove(only.name()),
+            _ => (!routes.is_empty()).then(|| routes.into()),
+        }
+    }
+
     /// The keys that stand beside `solution`, and give it in the forms that people want.
     pub fn details<M: SerializeMap>(&self, object: &mut M) -> Result<(), M::Error> {
-        let results = self.results();
-        let routes: Vec<_> = results.iter().filter_map(|result| Some((result.name(), result.nodes()?))).collect();
-        match routes.as_slice() {
-            [] => {}
-            [(_, nodes)] if results.len() == 1 => object.serialize_entry("nodes", nodes)?,
-            _ => object.serialize_entry("nodes", &Keyed(|| routes.iter().map(|(name, nodes)| (name, nodes))))?,
-        }
+        let stops = self.stops();
+        stops.iter().try_for_each(|nodes| object.serialize_entry("nodes", nodes))?;
         if let Some(tree) = self.tree() {
             let once = std::cell::Cell::new(Some(tree));
             object.serialize_entry("nodes", &Listed(|| once.take().into_iter().flatten()))?;
         }
         if let Some(Range { start, end }) = self.cycle() {
             let mut cycle = serde_json::json!({"first_step": start, "steps": end - start});
-            if let Some((_, nodes)) = routes.first() {
-                cycle["nodes"] = nodes[start..=end].iter().map(|node| node.json()).collect();
+            if let Some(serde_json::Value::Array(nodes)) = stops {
+                cycle["nodes"] = nodes[start..=end].into();
             }
             object.serialize_entry("cycle", &cycle)?;
         }

@@ -147,6 +147,12 @@ pub(super) struct Wishes {
     /// Find the best K solutions.
     #[arg(long, value_name = "K")]
     solutions: Option<NonZeroUsize>,
+    /// Find the whole front of two costs: each pair of values that no solution beats in both.
+    #[arg(long, conflicts_with_all = ["solutions", "initial", "each_target"])]
+    front: bool,
+    /// Find the best route to each node of the set at which it may end.
+    #[arg(long, conflicts_with_all = ["solutions", "initial"])]
+    each_target: bool,
     /// Start from this solution, in a form that `check` reads.
     #[arg(long, value_name = "FILE")]
     initial: Option<PathBuf>,
@@ -290,6 +296,8 @@ impl Limits {
 impl Wishes {
     pub fn apply(&self, mut options: Options) -> Options {
         options = self.solutions.iter().fold(options, |options, count| options.solutions(count.get()));
+        options = if self.front { options.front() } else { options };
+        options = if self.each_target { options.each_target() } else { options };
         options = self.initial.iter().fold(options, Options::initial);
         options = self.gap.into_iter().fold(options, Options::gap);
         options = self.seed.into_iter().fold(options, Options::seed);

@@ -159,6 +159,14 @@ impl Derivation {
         (over, guards)
     }
 
+    /// A term on the state that a number will be at least, at any goal to come. `None` if its proof is not accepted.
+    pub fn least_at_a_goal(&self, number: &Term, data: &mut Data) -> Option<Term> {
+        let mut outlook = analysis::outlook::Outlook::new(self, data, Rule::Bound);
+        let bound = outlook.least("first", number, 1).pop().unwrap_or(Term::infinity(false, number.ty));
+        let proof = Some(outlook.fact).filter(|proof| !proof.steps.is_empty());
+        check_facts(&proof, &self.ranges, data).ok().map(|()| bound)
+    }
+
     /// Why a move has this guard, if the spec did not give it.
     pub fn reason_for(&self, guard: &Term) -> Option<&'static str> {
         self.route.as_ref().and_then(|route| route.reason_for(guard))

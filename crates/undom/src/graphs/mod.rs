@@ -5,6 +5,7 @@
 
 pub(crate) mod completion;
 pub(crate) mod flow;
+pub(crate) mod replacements;
 pub(crate) mod steiner;
 
 use std::cmp::Reverse;

@@ -10,7 +10,9 @@ use crate::record::Recorder;
 const INITIAL: usize = 0;
 const SPLIT: usize = 1;
 const EXTRACT: usize = 2;
+/// A kernel has one of these two at most.
 const TALLY: usize = 3;
+const MEASURE: usize = 3;
 
 /// The subspaces of one split may take this part of a thread's memory, or else so many bytes.
 const SPLITS_IN_MEMORY: usize = 8;
@@ -41,6 +43,13 @@ impl<'a> Compiled<'a> {
         }
         let most_rows = (bytes / SPLITS_IN_MEMORY).max(LEAST_SPLIT) / (8 * layout.stride());
         Ok(Compiled { machine, layout, initial, most_rows, recorder })
+    }
+
+    /// The ranks of a space's two measures, which the kernel must have, and which cannot fail.
+    pub fn measure(&self, space: &[u64], cost: i64) -> [i64; 2] {
+        let mut ranks = [0; 2];
+        let _ = self.machine.call(MEASURE, space, [cost, 0], &mut ranks);
+        ranks.map(|rank| rank as i64)
     }
 
     /// How many subspaces to make room for, when these were too few.

@@ -9,6 +9,7 @@ use crate::derive::Guidance;
 use crate::diagnostic::{Error, Result};
 use crate::eval::Evaluator;
 use crate::number::Number;
+use crate::options::Options;
 use crate::shapes::{Candidate, Judgement};
 use crate::value::Value;
 
@@ -19,6 +20,13 @@ impl Answer {
     /// Whether no more search could change the status.
     pub(crate) fn is_settled(&self) -> bool {
         !matches!(self.status, Status::Feasible | Status::Unknown)
+    }
+
+    /// Says so if a checkpoint was asked for, and there is none.
+    pub(super) fn note_unsaved(&mut self, options: &Options) {
+        if options.checkpoint.is_some() && !self.is_saved {
+            self.notes.push("No checkpoint was written: only a search that goes level by level has one.".into());
+        }
     }
 
     /// Says which unproved rules the status or the bound depends on.

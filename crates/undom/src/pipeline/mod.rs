@@ -13,6 +13,8 @@ mod ranked;
 mod repair;
 mod rival;
 mod search;
+mod several;
+mod survey;
 mod tabled;
 #[cfg(test)]
 mod tests;
@@ -66,6 +68,9 @@ fn plan_in_time(spec: &Specification, data: &mut Data, options: &Options, watch:
 }
 
 pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
+    if let Some(survey) = options.survey {
+        return survey::solve(spec, given, options, survey, started);
+    }
     match spec.later_costs.is_empty() || options.method == Some(Method::Enumeration) {
         true => solve_one(spec, given, options, started),
         false => ranked::solve(spec, given, options, started),
@@ -74,6 +79,14 @@ pub(crate) fn solve(spec: &Specification, given: Data, options: &Options, starte
 
 /// Only enumeration looks at more than the first cost.
 fn solve_one(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
+    match options.solutions > Some(1) {
+        true => several::solve(spec, given, options, started),
+        false => solve_once(spec, given, options, started),
+    }
+}
+
+/// One run of the searches.
+fn solve_once(spec: &Specification, given: Data, options: &Options, started: Instant) -> Result<Answer> {
     let deadline = options.deadline(started);
     let initial = options.initial.as_ref().map(|initial| answer::starting_point(spec, &given, initial)).transpose()?;
     // The best few are looked for afresh, or the initial one would hide those that are no better.
@@ -103,9 +116,7 @@ fn solve_one(spec: &Specification, given: Data, options: &Options, started: Inst
     if answer.status == Status::Infeasible {
         answer.notes.extend(disconnection(spec, &answer.data));
     }
-    if options.checkpoint.is_some() && !answer.is_saved {
-        answer.notes.push("No checkpoint was written: only a search that goes level by level has one.".into());
-    }
+    answer.note_unsaved(options);
     answer.lists_solutions = options.solutions.is_some();
     // Not every method tells of solutions on its way.
     options.on_solution.iter().for_each(|observer| observer(&answer));

@@ -27,11 +27,13 @@ pub(super) struct Weighed {
     least: i64,
 }
 
-fn signed(Objective { cost, maximize }: &Objective) -> Term {
+/// A cost as one that is minimised.
+pub(super) fn signed(Objective { cost, maximize }: &Objective) -> Term {
     if *maximize { -cost } else { cost.clone() }.at(cost.span)
 }
 
-fn with_cost(spec: &Specification, Objective { cost, maximize }: Objective) -> Specification {
+/// The spec with this one cost.
+pub(super) fn with_cost(spec: &Specification, Objective { cost, maximize }: Objective) -> Specification {
     Specification { cost, maximize, later_costs: Vec::new(), ..spec.clone() }
 }
 
@@ -160,7 +162,8 @@ impl Turns<'_> {
     }
 }
 
-fn no_worse(Objective { cost, maximize }: &Objective, best: Number) -> Term {
+/// That a cost is at least as good as a value.
+pub(super) fn no_worse(Objective { cost, maximize }: &Objective, best: Number) -> Term {
     let best = match best {
         Number::Int(whole) => Term::int(whole),
         Number::Real(real) if real.is_infinite() => Term::infinity(real > 0.0, cost.ty),
@@ -171,7 +174,7 @@ fn no_worse(Objective { cost, maximize }: &Objective, best: Number) -> Term {
 
 impl Answer {
     /// Counts an earlier search towards this answer.
-    fn add_work_of(&mut self, earlier: &Answer) {
+    pub(super) fn add_work_of(&mut self, earlier: &Answer) {
         let (own, other) = (&mut self.stats, earlier.stats);
         (own.expanded, own.generated) = (own.expanded + other.expanded, own.generated + other.generated);
         own.widest_frontier = own.widest_frontier.max(other.widest_frontier);

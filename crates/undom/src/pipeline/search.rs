@@ -212,7 +212,8 @@ fn so_far(plan: &General, data: &Data, blank: &Answer, progress: &undom_search::
 }
 
 impl Answer {
-    fn count(&mut self, stats: undom_search::Stats) {
+    /// Takes over the counts of a search.
+    pub(super) fn count(&mut self, stats: undom_search::Stats) {
         (self.stats.expanded, self.stats.generated) = (stats.expanded, stats.generated);
         (self.stats.widest_frontier, self.stats.bytes_sent) = (stats.widest_frontier, stats.bytes_sent);
     }

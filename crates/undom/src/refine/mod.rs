@@ -77,6 +77,11 @@ impl<'a> Refiner<'a> {
 }
 
 pub(crate) fn refine(derivation: &Derivation, choices: &Choices, data: &mut Data, rules: Rules) -> Kernel {
+    refine_measuring(derivation, choices, data, rules, &[])
+}
+
+/// The same, and if there are `measures` a fourth function that gives these numbers for a space.
+pub(crate) fn refine_measuring(derivation: &Derivation, choices: &Choices, data: &mut Data, rules: Rules, measures: &[Term]) -> Kernel {
     let theory = &derivation.theory;
     let packing = packing::pack(derivation, data, rules);
     let encoded: Vec<_> = theory.moves.iter().enumerate().map(|(i, step)| choices.encode(i, step, data)).collect();
@@ -105,9 +110,15 @@ pub(crate) fn refine(derivation: &Derivation, choices: &Choices, data: &mut Data
     derivation.goal().for_each(|goal| writer.require(goal, "the goal"));
     let cost = writer.term(&theory.objective(), true);
     writer.push(Statement::Output(vec![cost]));
-    let extract = writer.finish("extract", inputs);
+    let mut functions = vec![initial, split, writer.finish("extract", inputs.clone())];
 
-    Kernel { packing, functions: vec![initial, split, extract], arrays: Vec::new(), ranges: refiner.ranges }
+    if !measures.is_empty() {
+        let mut writer = Writer::new(&mut refiner);
+        let numbers = measures.iter().map(|measure| writer.term(measure, false)).collect();
+        writer.push(Statement::Output(numbers));
+        functions.push(writer.finish("measure", inputs));
+    }
+    Kernel { packing, functions, arrays: Vec::new(), ranges: refiner.ranges }
 }
 
 fn split(writer: &mut Writer, derivation: &Derivation, step: &Move, rule: Option<(Term, &Fact)>, choice: Term) {

@@ -1,0 +1,146 @@
+//! The best few solutions.
+//!
+//! The best is found as if it were the only one wanted, so asking for more never makes it worse. The rest of the
+//! solutions are then split around it, where that keeps the derived algorithm. Otherwise one search keeps each space
+//! until enough others dominate it; and if that is slow, the solutions that are known are ruled out one at a time.
+
+mod exchanges;
+mod lawler;
+mod others;
+mod paths;
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use undom_search::Status;
+
+use super::{Watch, solve_once};
+use crate::answer::Answer;
+use crate::data::{Cells, Data};
+use crate::diagnostic::Result;
+use crate::number::Number;
+use crate::options::{Method, Options};
+use crate::plan::Plan;
+use crate::rules::Rule;
+use crate::shapes::Candidate;
+use crate::spec::Specification;
+use crate::term::{Dom, Term, Type, Var};
+
+/// The search that keeps dominated spaces has at least this long, before a solution at a time is tried in its place.
+const LEAST_TRIAL: Duration = Duration::from_millis(300);
+
+type Ranked = (Number, Candidate);
+
+/// A problem whose best solution is known, and the run that looks for the next ones.
+struct Run<'a> {
+    spec: &'a Specification,
+    data: &'a Data,
+    /// For one solution, with nobody looking on.
+    options: Options,
+    started: Instant,
+    wanted: usize,
+}
+
+pub(super) fn solve(spec: &Specification, data: Data, options: &Options, started: Instant) -> Result<Answer> {
+    // A user who names a schema of the search gets it. Ranks of a cluster must all make the same searches.
+    if !matches!(options.method, None | Some(Method::Greedy(_))) || options.cluster.is_some() {
+        return solve_once(spec, data, &options.keeping_ties(), started);
+    }
+    let (wanted, since) = (options.solutions.unwrap_or(1), Instant::now());
+    let (mut answer, met) = best(spec, data.clone(), options, started)?;
+    let trial = since.elapsed().saturating_mul(wanted.try_into().unwrap_or(u32::MAX)).max(LEAST_TRIAL);
+    let options = Options { method: None, ..options.for_a_part() };
+    let mut spare = met;
+    if answer.status == Status::Optimal {
+        let is_whole = Run { spec, data: &data, options, started, wanted }.rest(&mut answer, trial, &mut spare)?;
+        answer.status = if is_whole { Status::Optimal } else { Status::Feasible };
+    }
+    if answer.status == Status::Feasible {
+        spare.into_iter().for_each(|ranked| answer.list(ranked));
+    }
+    answer.others.sort_by(|a, b| a.0.ranking(b.0, spec.maximize));
+    answer.others.truncate(wanted - 1);
+    Ok(answer)
+}
+
+/// The answer if one solution is wanted, and the solutions that were met on the way to it.
+fn best(spec: &Specification, data: Data, options: &Options, started: Instant) -> Result<(Answer, Vec<Ranked>)> {
+    let (met, observer) = (Arc::new(Mutex::new(Vec::new())), options.on_solution.clone());
+    let shared = met.clone();
+    let alone = Options { solutions: Some(1), checkpoint: None, ..options.clone() }.on_solution(move |answer| {
+        shared.lock().unwrap_or_else(PoisonError::into_inner).extend(answer.cost.zip(answer.candidate.clone()));
+        observer.iter().for_each(|observer| observer(answer));
+    });
+    let mut answer = solve_once(spec, data, &alone, started)?;
+    answer.note_unsaved(options);
+    Ok((answer, std::mem::take(&mut met.lock().unwrap_or_else(PoisonError::into_inner))))
+}
+
+impl Answer {
+    /// Adds a solution to the list, unless it is there.
+    fn list(&mut self, (cost, candidate): Ranked) {
+        let is_listed = |(own, other): &Ranked| *own == cost && *other == candidate;
+        if self.candidate.as_ref() != Some(&candidate) && !self.others.iter().any(is_listed) {
+            self.others.push((cost, candidate));
+        }
+    }
+}
+
+impl Run<'_> {
+    /// Lists the next best solutions. `false` if a limit came first, and then `spare` may have more that are not proved to be.
+    fn rest(&self, answer: &mut Answer, trial: Duration, spare: &mut Vec<Ranked>) -> Result<bool> {
+        if let Some(exchanges) = exchanges::Exchanges::new(self) {
+            return lawler::list(self, &exchanges, answer);
+        }
+        let paths = paths::Paths::new(self);
+        if let Some(paths) = paths.as_ref().filter(|paths| paths.forgets_its_nodes()) {
+            return lawler::list(self, paths, answer);
+        }
+        let has_another_way = paths.is_some() || others::can_rule_out(self.spec);
+        let until = has_another_way.then(|| self.started.elapsed().saturating_add(trial));
+        let time_limit = until.into_iter().chain(self.options.time_limit).min();
+        let together = Options { solutions: Some(self.wanted), time_limit, ..self.options.clone() };
+        let found = solve_once(self.spec, self.data.clone(), &together.keeping_ties(), self.started)?;
+        answer.add_work_of(&found);
+        let listed = found.cost.zip(found.candidate).into_iter().chain(found.others);
+        if found.status == Status::Optimal {
+            listed.for_each(|ranked| answer.list(ranked));
+            return Ok(true);
+        }
+        spare.extend(listed);
+        match &paths {
+            Some(paths) => lawler::list(self, paths, answer),
+            None if has_another_way => others::list(self, answer),
+            None => Ok(false),
+        }
+    }
+
+    /// The plan for the whole problem without a rule, and the data as it leaves it.
+    fn plan(&self, without: Option<Rule>) -> Option<(Plan, Data)> {
+        let options = Options { rules: without.iter().fold(self.options.rules, |all, &rule| all.without(rule)), ..self.options.clone() };
+        let (watch, mut data) = (Watch::new(&options, options.deadline(self.started)), self.data.clone());
+        let plan = super::plan_in_time(self.spec, &mut data, &options, &watch).ok()??;
+        data.interrupt = None;
+        Some((plan, data))
+    }
+
+    /// The best solution that meets more requirements, which may read tables of their own in `data`. It is judged by
+    /// the spec itself, and its work is added to `answer`. `None` if a limit came first.
+    fn best_where(&self, requires: &[Term], data: Data, answer: &mut Answer) -> Result<Option<Option<Ranked>>> {
+        let requires = requires.iter().map(|condition| condition.at(self.spec.cost.span));
+        let requires = requires.chain(self.spec.requires.iter().cloned()).collect();
+        let spec = Specification { requires, guidance: Vec::new(), stated: Vec::new(), ..self.spec.clone() };
+        let found = solve_once(&spec, data, &self.options, self.started)?;
+        answer.add_work_of(&found);
+        Ok(found.is_settled().then(|| found.cost.zip(found.candidate)))
+    }
+}
+
+/// Whether a row is among those that are marked, as a term.
+fn is_marked(data: &mut Data, name: &str, marks: Vec<i32>, row: &Var) -> Term {
+    let dims: Vec<Dom> = row.ty.dom().into_iter().collect();
+    let table = data.add_table(name, &dims, Type::Bool, Cells::Narrow(marks));
+    // The same instructions then serve every part.
+    data.limit(table, (0.0, 1.0));
+    data.lookup(table, &[row.term()])
+}

@@ -1,0 +1,82 @@
+//! The next best solution is the best that differs from all before it. Every search can take that requirement.
+
+use std::sync::Arc;
+
+use super::{Run, is_marked};
+use crate::answer::Answer;
+use crate::data::{Cells, Data};
+use crate::diagnostic::Result;
+use crate::spec::{Find, Shape, Specification};
+use crate::term::{Fold, Op, Reduce, Term, Type, Var};
+use crate::value::UNMAPPED;
+
+/// What stands for the element ahead of the first, and for that ahead of an element that is left out.
+const NO_ROW: i64 = -1;
+const ABSENT: i64 = -2;
+
+/// Whether a requirement can say that the results differ from given ones.
+pub(super) fn can_rule_out(spec: &Specification) -> bool {
+    let finds = spec.unknown.finds();
+    let has_a_form = |find: &Find| match find.shape {
+        Shape::Partition { .. } | Shape::Route { simple: false, .. } => false,
+        _ => find.shape.is_closed() && !matches!(&find.shape, Shape::Route { from, .. } if from.ty.is_set()),
+    };
+    !finds.is_empty() && finds.iter().all(has_a_form)
+}
+
+/// Lists solutions after the answer's best, until there are enough or no more. `false` if a limit came first.
+pub(super) fn list(run: &Run, answer: &mut Answer) -> Result<bool> {
+    let (mut data, mut requires, mut last) = (run.data.clone(), Vec::new(), answer.candidate.clone());
+    while let Some(known) = last.take().filter(|_| 1 + answer.others.len() < run.wanted) {
+        let finds = run.spec.unknown.finds();
+        let each = finds.iter().zip(known.values()).map(|(find, value)| differs(find, value.items(), &mut data));
+        requires.push(each.fold(Term::bool(false), |any, own| any.or(&own)));
+        let Some(next) = run.best_where(&requires, data.clone(), answer)? else { return Ok(false) };
+        last = next.as_ref().map(|(_, candidate)| candidate.clone());
+        answer.others.extend(next);
+    }
+    Ok(true)
+}
+
+/// That a result is not the one with these entries.
+fn differs(Find { var, shape, .. }: &Find, entries: &[i64], data: &mut Data) -> Term {
+    let dom = var.ty.dom().expect("a collection of rows");
+    let (result, row) = (var.term(), Var::new("x", Type::Row(dom)));
+    let is_known = |data: &mut Data| {
+        let mut marks = vec![0; data.size(dom)];
+        entries.iter().for_each(|&entry| marks[crate::value::forwards(entry) as usize] = 1);
+        is_marked(data, "is_known", marks, &row)
+    };
+    let has_other_size = !&result.count().equals(&Term::int(entries.len() as i64));
+    match (shape, var.ty) {
+        (Shape::Subset(of), _) => {
+            let is_in = row.term().is_in(&result);
+            Term::over(Reduce::Any, &row, of, &is_known(data).choose(&!&is_in, &is_in))
+        }
+        // From its source, a path's edges give their order.
+        (Shape::Route { .. }, _) => Term::over(Reduce::Any, &row, &result, &!&is_known(data)).or(&has_other_size),
+        (Shape::Map { from, .. }, Type::Map(_, to)) => {
+            let values = Cells::whole(entries.iter().map(|&value| if value == UNMAPPED { 0 } else { value }));
+            let known = data.add_table("known", &[dom], to.ty(), values);
+            let value = Term::raw(Op::Apply, to.ty(), vec![result, row.term()]);
+            Term::over(Reduce::Any, &row, from, &!&value.equals(&data.lookup(known, &[row.term()])))
+        }
+        (Shape::Permutation(_), _) => has_a_new_step(&result, &row, entries, data),
+        _ => has_a_new_step(&result, &row, entries, data).or(&has_other_size),
+    }
+}
+
+/// That some element of a sequence has another ahead of it than in `known`.
+fn has_a_new_step(sequence: &Term, row: &Var, known: &[i64], data: &mut Data) -> Term {
+    let dom = row.ty.dom().expect("a row");
+    let mut ahead = vec![ABSENT; data.size(dom)];
+    known.iter().fold(NO_ROW, |last, &own| {
+        ahead[own as usize] = last;
+        own
+    });
+    let ahead = data.add_table("ahead", &[dom], Type::Int, Cells::whole(ahead));
+    let (last, is_new) = (Var::new("last", Type::Int), Var::new("is_new", Type::Bool));
+    let next = is_new.term().or(&!&last.term().equals(&data.lookup(ahead, &[row.term()])));
+    let args = vec![sequence.clone(), Term::bool(true), Term::int(NO_ROW), Term::bool(false), row.term().position(), next];
+    Term::raw(Op::Fold(Arc::new(Fold { element: row.clone(), vars: vec![last, is_new] }), Some(1)), Type::Bool, args)
+}
