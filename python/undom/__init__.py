@@ -18,7 +18,7 @@ from ._dypdl import Model, load_dypdl
 from ._errors import ClaimError, Error
 from ._options import Options
 from ._results import Derivation, Result, Verdict
-from ._spec import Spec, check, derive, solve
+from ._spec import Problem, Spec, check, derive, solve
 from ._undom import VERSION as __version__
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "Error",
     "Model",
     "Options",
+    "Problem",
     "Result",
     "Spec",
     "Verdict",

@@ -54,6 +54,21 @@ class Conversion:
                 part.update({key: self._encode(self._given(key), value) for key, value in part.items()})
         self.inputs = _undom.Inputs([part for part in ordered if part], list(self._chosen.items()))
 
+    def changes(self, changes: Mapping[str, Any]) -> _undom.Inputs:
+        """Values for one run on this data, under the labels that it has."""
+        if not isinstance(changes, Mapping):
+            raise TypeError(f"the changes are a {type(changes).__name__}; expected a dict with a key for each `given`")
+        parts: list[Any] = []
+        for key, value in changes.items():
+            given = self._given(key)
+            if given not in self._givens:
+                raise refusal(f"the spec has no `given {key}`", f"it is given: {', '.join(self._givens)}")
+            if self._givens[given]["kind"] != "value":
+                raise refusal(f"`{given}` cannot change once the data is loaded", "load the data again")
+            own = list(value) if isinstance(value, Iterator) else value
+            parts.append((given, own) if self._is_file(given, own) else {given: self._encode(given, own)})
+        return _undom.Inputs(parts, [])
+
     def _given(self, key: str) -> str:
         """The given that a key is for, or else the key."""
         if key in self._givens:

@@ -53,6 +53,11 @@ class Spec:
         answer, interrupted = self._spec.solve(inputs, settings(options, labeller), observer(options, labeller))
         return Result(answer, labeller, interrupted)
 
+    def load(self, data: Data, *, columns: Columns = None) -> Problem:
+        """Reads data once, for many runs. It may lack single values, sets and arrays, which each run then gives."""
+        conversion = Conversion(self._outline["givens"], data, columns)
+        return Problem(self._spec.load(conversion.inputs), conversion, Labeller(self._outline, conversion.names))
+
     def derive(
         self,
         data: Data = None,
@@ -71,6 +76,25 @@ class Spec:
         if isinstance(solution, str | os.PathLike):
             return Verdict(self._spec.check_file(inputs, solution))
         return Verdict(self._spec.check(inputs, submitted(solution, labeller)))
+
+
+class Problem:
+    """A spec with its data read, from `Spec.load`. It is solved many times, from any thread.
+
+    A graph is indexed once. Where the spec comes to a search for the closest node, and only the ends of the route
+    change, it is derived once too.
+    """
+
+    def __init__(self, problem: _undom.Problem, conversion: Conversion, labeller: Labeller) -> None:
+        self._problem, self._conversion, self._labeller = problem, conversion, labeller
+        # It holds all the data as text.
+        del conversion.inputs
+
+    def solve(self, changes: Mapping[str, Any] | None = None, **options: Unpack[Options]) -> Result:
+        """As `Spec.solve`, with the values in `changes` in place of those that were loaded, for this run alone."""
+        inputs, labeller = self._conversion.changes(changes or {}), self._labeller
+        answer, interrupted = self._problem.solve(inputs, settings(options, labeller), observer(options, labeller))
+        return Result(answer, labeller, interrupted)
 
 
 def _is_text(spec: Path) -> bool:

@@ -36,7 +36,7 @@ mod _undom {
     #[pymodule_export]
     use crate::json::{Loose, Rows, dumps};
     #[pymodule_export]
-    use crate::problems::{Model, Spec};
+    use crate::problems::{Model, Problem, Spec};
     #[pymodule_export]
     use crate::settings::Settings;
 

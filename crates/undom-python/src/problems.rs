@@ -1,4 +1,4 @@
-//! Specs and DyPDL models.
+//! Specs, with or without their data, and DyPDL models.
 
 use std::path::PathBuf;
 
@@ -54,6 +54,10 @@ impl Spec {
         }
     }
 
+    fn load(&self, py: Python<'_>, inputs: &Inputs) -> PyResult<Problem> {
+        whole(py, &Options::new(), |_| Ok(Problem(self.0.load(&inputs.inputs)?.into())))
+    }
+
     fn derive(&self, py: Python<'_>, inputs: &Inputs, settings: &Settings) -> PyResult<Explanation> {
         whole(py, &settings.options, |options| self.0.derive(&inputs.inputs, options).map(Explanation::from))
     }
@@ -64,6 +68,22 @@ impl Spec {
 
     fn check_file(&self, py: Python<'_>, inputs: &Inputs, path: PathBuf) -> PyResult<(String, String)> {
         whole(py, &Options::new(), |_| Ok(both(&self.0.check_file(&inputs.inputs, path)?)))
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Problem(Deep<undom::Problem>);
+
+#[pymethods]
+impl Problem {
+    fn solve(
+        &self,
+        py: Python<'_>,
+        changes: &Inputs,
+        settings: &Settings,
+        callback: Option<Py<PyAny>>,
+    ) -> PyResult<(Answer, bool)> {
+        attend(py, &settings.options, callback, |options| self.0.solve(&changes.inputs, options).map(Answer::from))
     }
 }
 

@@ -39,7 +39,8 @@ impl Search<'_, i64> {
             Err(failure) if !self.monitor.limits.reached() => return Err(failure),
             ended => ended.unwrap_or(false),
         };
-        let mut found = kept.into_values().map(|(cost, row)| Solution { cost, choices: registry.choices(row), cycle: None });
+        let mut found =
+            kept.into_values().map(|(cost, row)| Solution { cost, choices: registry.choices(row), cycle: None });
         let (best, others) = (found.next(), found.collect());
         let status = match (&best, is_whole) {
             (Some(_), true) => Status::Optimal,
@@ -88,7 +89,12 @@ fn run<T: Theory<Cost = i64>>(
             let [_, second] = measure(row.space(), row.cost());
             match survey {
                 Survey::Front => waiting.push(Reverse((second, cost, number, true))),
-                Survey::Each => _ = kept.entry(second).and_modify(|best| *best = (cost, number).min(*best)).or_insert((cost, number)),
+                Survey::Each => {
+                    _ = kept
+                        .entry(second)
+                        .and_modify(|best| *best = (cost, number).min(*best))
+                        .or_insert((cost, number))
+                }
             }
         }
         theory.split(row.space(), row.cost(), &mut out).map_err(fail)?;

@@ -5,12 +5,13 @@ use std::time::{Duration, Instant};
 
 use crate::answer::{self, Answer, Checked, Verdict};
 use crate::data::Data;
-use crate::diagnostic::{Error, Result, Source};
+use crate::diagnostic::{Result, Source};
 use crate::explain::Explanation;
 use crate::jit::Cache;
 use crate::options::Options;
 use crate::outline::Outline;
 use crate::pipeline::{self, Watch, means};
+use crate::problem::Problem;
 use crate::read::Inputs;
 use crate::spec::Specification;
 
@@ -60,29 +61,26 @@ impl Spec {
             let watch = Watch::new(options, options.deadline(started));
             inputs.load_until(&self.spec, &stop, Some(watch.interrupt()))
         };
-        let read = started.elapsed();
-        let notes = data.as_ref().map_or(Vec::new(), |data| data.notes.clone());
-        let solved = match data {
+        let options = Options { compiled: self.compiled.clone(), ..options.clone() };
+        let mut answer = match data {
             Err(error) if error.is_stopped() => {
-                let mut answer = Answer::stopped(&self.spec, Data::unknown(&self.spec.signature));
-                answer.notes.push("A limit was reached while the data was being read.".into());
-                Ok(answer)
+                Answer::from_data(&self.spec, Data::unknown(&self.spec.signature), started, |data| {
+                    let mut answer = Answer::stopped(&self.spec, data);
+                    answer.notes.push("A limit was reached while the data was being read.".into());
+                    Ok(answer)
+                })
             }
-            data => pipeline::solve(
-                &self.spec,
-                data?,
-                &Options { compiled: self.compiled.clone(), ..options.clone() },
-                started,
-            ),
-        };
-        // How the data was read may be the cause of an error.
-        let mut answer =
-            solved.map_err(|error| notes.into_iter().fold(error.in_source(&self.spec.source), Error::hint))?;
-        answer.notes.append(&mut answer.data.notes);
-        answer.notes.extend(self.spec.source.notes());
-        answer.stats.seconds.read = read.as_secs_f64();
+            data => Answer::from_data(&self.spec, data?, started, |data| {
+                pipeline::solve(&self.spec, data, &options, started)
+            }),
+        }?;
         answer.stats.seconds.derive += self.parsing.as_secs_f64();
         Ok(answer)
+    }
+
+    /// Reads data once, for many runs. It may lack single values, sets and arrays, which each run then gives.
+    pub fn load(&self, inputs: &Inputs) -> Result<Problem> {
+        Problem::new(&self.spec, inputs, &self.compiled)
     }
 
     /// How many times the runs of this spec have had to compile.

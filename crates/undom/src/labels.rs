@@ -86,25 +86,30 @@ impl Labels {
         self.len
     }
 
+    #[inline]
     pub fn get(&self, row: usize) -> Label<'_> {
-        match (self.counted_from, self.names.get(&(row as u32))) {
-            (Some(first), _) => Label::Number(first + row as i64),
-            (_, Some(name)) => Label::Name(name),
+        match self.counted_from {
+            Some(first) => Label::Number(first + row as i64),
+            _ if let Some(name) = self.names.get(&(row as u32)) => Label::Name(name),
             _ => Label::Number(self.numbers.get(row).copied().unwrap_or(row as i64)),
+        }
+    }
+
+    /// The row whose label is this number.
+    #[inline(always)]
+    pub fn numbered(&self, number: i64) -> Option<usize> {
+        match (self.counted_from, self.by_small_number.get(number as usize)) {
+            (Some(first), _) => usize::try_from(number.checked_sub(first)?).ok().filter(|&row| row < self.len),
+            (_, Some(&row)) if row != ABSENT => Some(row as usize),
+            _ => self.by_number.get(&number).map(|&row| row as usize),
         }
     }
 
     #[inline]
     pub fn find(&self, label: Label) -> Option<usize> {
-        let row = match (canonical(label), self.counted_from) {
-            (Label::Number(number), Some(first)) => {
-                return usize::try_from(number.checked_sub(first)?).ok().filter(|&row| row < self.len);
-            }
-            (Label::Number(number), None) => match self.by_small_number.get(number as usize) {
-                Some(&row) if row != ABSENT => row,
-                _ => *self.by_number.get(&number)?,
-            },
-            (Label::Name(name), _) => match self.by_name.get(name) {
+        let row = match canonical(label) {
+            Label::Number(number) => return self.numbered(number),
+            Label::Name(name) => match self.by_name.get(name) {
                 Some(&row) => row,
                 None if name.is_ascii() => return None,
                 None => *self.by_name.get(&*composed(name))?,

@@ -41,6 +41,9 @@ macro_rules! table {
             Indexing "indexing" "look up the rows of a table that have a key, and not scan them all";
             Hoisting "hoisting" "compute once what several moves or lines share";
             Buckets "buckets" "keep the choices of a greedy search in buckets rather than a heap";
+            PackedArcs "packed-arcs" "settle the nodes of a large graph in batches, where a label is a sum of the arcs' weights";
+            BothEnds "both-ends" "search for such a route from both of its ends, on data that is loaded for many";
+            Contraction "contraction" "find the spanning forest of a large graph by joining all its trees at once, round by round";
             Sieve "sieve" "sort the edges of a forest one band of keys at a time, and only those that close no cycle by then";
             Narrowing "narrowing" "use ranges to pack fields into few bits and to drop checks that cannot fail";
             LocalSearch "local-search" "improve solutions by small changes, in turns with the exact search";

@@ -1,5 +1,7 @@
 //! What people want to know of a set of edges, beyond which they are.
 
+use std::fmt::{Display, Write};
+
 use crate::data::Data;
 use crate::derive::greedy::paths_in;
 use crate::eval::Evaluator;
@@ -31,6 +33,26 @@ pub(super) struct Reached<'a> {
     pub parent: Option<Label<'a>>,
 }
 
+impl Reached<'_> {
+    /// Appends its line. A tree may have millions, and `write!` is slow at whole numbers.
+    pub fn describe(&self, text: &mut String) {
+        let mut part = |words: &str, whole: Option<i64>, any: &dyn Display| {
+            text.push_str(words);
+            match whole {
+                Some(whole) => text.push_str(itoa::Buffer::new().format(whole)),
+                None => _ = write!(text, "{any}"),
+            }
+        };
+        let number = |label: Label| if let Label::Number(number) = label { Some(number) } else { None };
+        part("  ", number(self.node), &self.node);
+        if let Some(cost) = self.cost {
+            part(", cost ", if let Number::Int(whole) = cost { Some(whole) } else { None }, &cost);
+        }
+        self.parent.into_iter().for_each(|parent| part(", from ", number(parent), &parent));
+        text.push('\n');
+    }
+}
+
 /// Each node of a tree from a source.
 pub(super) fn tree<'a>(
     spec: &Specification,
@@ -54,10 +76,14 @@ pub(super) fn tree<'a>(
     let mut eval = Evaluator::new(data);
     eval.bind(var, edges.clone());
     let tree = eval.hang(&rooted).ok()??;
+    let labels = label.as_ref().and_then(|label| eval.at_each_node(label, &node));
     Some((0..tree.len()).filter_map(move |at| {
         tree.reaches(at).then_some(())?;
-        eval.bind(&node, Value::Int(at as i64));
-        let cost = label.as_ref().and_then(|label| eval.eval(label).ok()).map(|cost| Number::of(&cost));
+        let alone = || {
+            eval.bind(&node, Value::Int(at as i64));
+            eval.eval(label.as_ref()?).ok()
+        };
+        let cost = labels.as_ref().and_then(|labels| labels.at(at)).or_else(alone).map(|cost| Number::of(&cost));
         let parent = tree.parent(at).map(|(parent, _)| data.label(graph.nodes, parent as i64));
         Some(Reached { node: data.label(graph.nodes, at as i64), cost, parent })
     }))

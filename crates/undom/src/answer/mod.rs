@@ -13,6 +13,7 @@ mod verdict;
 
 use std::fmt;
 use std::ops::Range;
+use std::time::Instant;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
@@ -25,6 +26,7 @@ pub use verdict::Verdict;
 pub(crate) use verdict::{Checked, Initial, check, check_file, starting_point};
 
 use crate::data::Data;
+use crate::diagnostic::Error;
 use crate::shapes::Candidate;
 use crate::spec::Specification;
 
@@ -116,6 +118,23 @@ impl Answer {
         Answer::new(spec, data, Status::Unknown, "beam", Stats::default())
     }
 
+    /// What `solve` makes of data that has been read since `started`, with the notes on the reading.
+    pub(crate) fn from_data(
+        spec: &Specification,
+        data: Data,
+        started: Instant,
+        solve: impl FnOnce(Data) -> Result<Answer, Error>,
+    ) -> Result<Answer, Error> {
+        let (read, notes) = (started.elapsed(), data.notes.clone());
+        // How the data was read may be the cause of an error.
+        let mut answer =
+            solve(data).map_err(|error| notes.into_iter().fold(error.in_source(&spec.source), Error::hint))?;
+        answer.notes.append(&mut answer.data.notes);
+        answer.notes.extend(spec.source.notes());
+        answer.stats.seconds.read = read.as_secs_f64();
+        Ok(answer)
+    }
+
     /// How far the bound is from the cost, as a share of the cost.
     pub fn gap(&self) -> Option<f64> {
         self.cost?.gap(self.bound?)
@@ -175,7 +194,9 @@ impl Serialize for Answer {
         if self.lists_solutions {
             let entry = |(cost, solution): (Number, Solution)| {
                 let mut entry = match is_ranked {
-                    true => json!({"cost": cost, "costs": self.costs_of(cost, solution.candidate), "solution": solution}),
+                    true => {
+                        json!({"cost": cost, "costs": self.costs_of(cost, solution.candidate), "solution": solution})
+                    }
                     false => json!({"cost": cost, "solution": solution}),
                 };
                 solution.stops().into_iter().for_each(|nodes| entry["nodes"] = nodes);

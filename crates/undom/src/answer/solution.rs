@@ -69,7 +69,8 @@ impl<'a> Solution<'a> {
     /// The nodes of its route, or of each route by its name.
     pub fn stops(&self) -> Option<serde_json::Value> {
         let results = self.results();
-        let stops = |result: &Found| Some((result.name().to_owned(), result.nodes()?.into_iter().map(Label::json).collect()));
+        let stops =
+            |result: &Found| Some((result.name().to_owned(), result.nodes()?.into_iter().map(Label::json).collect()));
         let mut routes: serde_json::Map<_, _> = results.iter().filter_map(stops).collect();
         match results.as_slice() {
             [only] => routes.remove(only.name()),
@@ -192,10 +193,11 @@ impl fmt::Display for Solution<'_> {
             line(f, "moves", ", ", run.iter().map(step))?;
         } else if let Some(tree) = self.tree() {
             writeln!(f, "{}:", results[0].name())?;
-            for Reached { node, cost, parent } in tree {
-                write!(f, "  {node}")?;
-                cost.iter().try_for_each(|cost| write!(f, ", cost {cost}"))?;
-                parent.map_or(Ok(()), |parent| write!(f, ", from {parent}")).and_then(|()| writeln!(f))?;
+            let mut line = String::new();
+            for reached in tree {
+                line.clear();
+                reached.describe(&mut line);
+                f.write_str(&line)?;
             }
         } else {
             results.iter().try_for_each(|result| write!(f, "{result}"))?;

@@ -30,17 +30,28 @@ impl Arcs {
             return Arcs::staged(data, graph);
         }
         let (started, edges) = (Instant::now(), data.edges(graph));
-        let (first, dom, head, edge) = if graph.directed && edges.from.is_sorted() {
-            (arcs::fences(edges).split_off(1), graph.edges, graph.to, None)
-        } else {
-            let Adjacency { first, head, edge } = Adjacency::new(edges);
-            let dom = data.add_domain("arcs", head.len());
-            let head = data.add_column("to", &[dom], Type::Row(graph.nodes), Cells::Narrow(head));
-            (first, dom, head, Some(data.add_column("edge", &[dom], Type::Row(graph.edges), Cells::Narrow(edge))))
+        let lay_out = || {
+            let arrays = if graph.directed && edges.from.is_sorted() {
+                vec![arcs::fences(edges).split_off(1)]
+            } else {
+                let Adjacency { first, head, edge } = Adjacency::new(edges);
+                vec![first, head, edge]
+            };
+            let greatest_degree = arrays[0].windows(2).map(|fence| fence[1] - fence[0]).max().unwrap_or(0);
+            [vec![greatest_degree]].into_iter().chain(arrays).map(|cells| Cells::Narrow(cells).shared()).collect()
         };
-        let greatest_degree = first.windows(2).map(|fence| (fence[1] - fence[0]) as usize).max().unwrap_or(0);
-        let fences = data.add_domain("fences", first.len());
-        let first = data.add_table("first_arc", &[fences], Type::Int, Cells::Narrow(first));
+        let tables = data.laid_out(if graph.directed { "arcs" } else { "both ways" }, [graph.from, graph.to], lay_out);
+        let (greatest_degree, first) = (tables[0].0.narrow()[0] as usize, tables[1].clone());
+        let (dom, head, edge) = match &tables[2..] {
+            [head, edge] => {
+                let dom = data.add_domain("arcs", head.0.narrow().len());
+                let head = data.add_shared_column("to", &[dom], Type::Row(graph.nodes), head.clone());
+                (dom, head, Some(data.add_shared_column("edge", &[dom], Type::Row(graph.edges), edge.clone())))
+            }
+            _ => (graph.edges, graph.to, None),
+        };
+        let fences = data.add_domain("fences", first.0.narrow().len());
+        let first = data.add_shared("first_arc", &[fences], Type::Int, first);
         Arcs { graph, dom, first, head, edge, columns: Vec::new(), greatest_degree, elapsed: started.elapsed() }
     }
 
@@ -141,8 +152,10 @@ impl Arcs {
             indices[0] = self.edge_of(data, &indices[0]);
             data.stage_term(&format!("arc_{}", like.name), &data.lookup(table, &indices), &vars, Interval::NOTHING)
         } else {
-            let cells = data.cells(table).gather(data.cells(edge).narrow(), data.cell_count(&like.dims[1..]));
-            data.add_column(&like.name, &like.dims, like.ty, cells)
+            let (edges, width) = (data.cells(edge).narrow(), data.cell_count(&like.dims[1..]));
+            let gather = || vec![(data.cells(table).gather(edges, width).into(), data.extremes(table))];
+            let cells = data.laid_out("column", [table, edge], gather).remove(0);
+            data.add_shared_column(&like.name, &like.dims, like.ty, cells)
         };
         data.extremes[column.0] = data.extremes[table.0];
         self.columns.push((table, column));

@@ -3,7 +3,7 @@
 use crate::term::Type;
 use crate::value::{Set, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cells {
     /// Whole numbers, rows and truth values, while all fit in 32 bits.
     Narrow(Vec<i32>),
@@ -98,6 +98,11 @@ impl Cells {
         }
     }
 
+    pub(super) fn shared(self) -> super::layouts::Shared {
+        let extremes = self.extremes();
+        (self.into(), extremes)
+    }
+
     /// The least and the greatest number, rounded outwards. Sets count by their members.
     pub(super) fn extremes(&self) -> (f64, f64) {
         fn of<T: Copy + PartialOrd>(cells: impl Iterator<Item = T>) -> Option<(T, T)> {
@@ -106,7 +111,10 @@ impl Cells {
         }
         let wide = |(lo, hi): (i64, i64)| (crate::bits::round_down(lo), -crate::bits::round_down(hi.saturating_neg()));
         match self {
-            Cells::Narrow(cells) => of(cells.iter().copied()).map(|(lo, hi)| (lo.into(), hi.into())),
+            Cells::Narrow(cells) => {
+                let (lo, hi) = cells.iter().fold((i32::MAX, i32::MIN), |(lo, hi), &cell| (lo.min(cell), hi.max(cell)));
+                (lo <= hi).then(|| (lo.into(), hi.into()))
+            }
             Cells::Wide(cells) => of(cells.iter().copied()).map(wide),
             Cells::Reals(cells) => of(cells.iter().copied()),
             Cells::Sets(sets) => of(sets.iter().flat_map(|set| set.iter().copied())).map(wide),

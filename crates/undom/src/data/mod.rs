@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cells;
+mod layouts;
 mod staging;
 
 use std::sync::Arc;
@@ -39,6 +40,8 @@ pub(crate) struct Data {
     pub built: Vec<TableId>,
     /// Where the rows of some domains lie, if a file gave their distances by coordinates. Only pictures read them.
     pub points: Vec<(Dom, Arc<[[f64; 2]]>)>,
+    /// Present when many runs are made on the same graphs.
+    layouts: Option<layouts::Layouts>,
 }
 
 /// The limits of a run, as long work on the data sees them.
@@ -76,6 +79,7 @@ impl Data {
             staging: None,
             built: Vec::new(),
             points: Vec::new(),
+            layouts: None,
         }
     }
 
@@ -167,6 +171,11 @@ impl Data {
         self.cells[table.0] = Arc::new(cells);
     }
 
+    /// Gives a table the values that it has in other data.
+    pub fn share_cells(&mut self, table: TableId, other: &Data) {
+        (self.cells[table.0], self.extremes[table.0]) = (other.cells[table.0].clone(), other.extremes[table.0]);
+    }
+
     /// Adds a domain that a derivation needs, such as the values of a clock.
     pub fn add_domain(&mut self, name: &str, size: usize) -> Dom {
         self.sizes.push(size);
@@ -176,12 +185,16 @@ impl Data {
 
     /// Adds a derived table.
     pub fn add_table(&mut self, name: &str, dims: &[Dom], ty: Type, cells: Cells) -> TableId {
+        self.add_shared(name, dims, ty, cells.shared())
+    }
+
+    fn add_shared(&mut self, name: &str, dims: &[Dom], ty: Type, (cells, extremes): layouts::Shared) -> TableId {
         let taken = |name: &str| self.signature.tables.iter().any(|table| table.name == name);
         let mut names = (1..).map(|n| if n == 1 { name.to_owned() } else { format!("{name}_{n}") });
         let name = names.find(|name| !taken(name)).expect("endless names");
         let (kind, dims, span) = (TableKind::Derived, dims.to_vec(), Span::default());
-        self.extremes.push(cells.extremes());
-        self.cells.push(Arc::new(cells));
+        self.extremes.push(extremes);
+        self.cells.push(cells);
         self.signature.add_table(Table { name, kind, dims, ty, natural: false, span })
     }
 
@@ -209,7 +222,11 @@ impl Data {
 
     /// Adds a derived column, which prints as one of the user's does.
     pub fn add_column(&mut self, name: &str, dims: &[Dom], ty: Type, cells: Cells) -> TableId {
-        let id = self.add_table(name, dims, ty, cells);
+        self.add_shared_column(name, dims, ty, cells.shared())
+    }
+
+    fn add_shared_column(&mut self, name: &str, dims: &[Dom], ty: Type, cells: layouts::Shared) -> TableId {
+        let id = self.add_shared(name, dims, ty, cells);
         let table = &mut self.signature.tables[id.0];
         (table.name, table.kind) = (name.to_owned(), TableKind::Column);
         id

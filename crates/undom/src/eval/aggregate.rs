@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::along::Running;
 use super::{Binding, Evaluator};
 use crate::diagnostic::{Error, Result};
 use crate::term::{Op, Reduce, Term, Type, Var};
@@ -19,7 +20,7 @@ const POLL_EVERY: usize = 256;
 pub(super) enum Kept {
     Value(Value),
     /// The value for each position in a sequence, or each node of a tree.
-    Running(Vec<Option<Value>>),
+    Running(Running),
     /// Nothing yet, but that one of those values has been asked for.
     Asked,
     /// The elements of a collection, by the value of one side of an equation.
@@ -121,6 +122,9 @@ impl Evaluator<'_> {
             return Ok(Value::Bool(truth));
         }
         if let Some(value) = self.along(term)? {
+            return Ok(value);
+        }
+        if let Some(value) = self.over_nodes(term)? {
             return Ok(value);
         }
         match over.op {

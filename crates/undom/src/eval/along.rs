@@ -3,16 +3,17 @@
 //! Each is the aggregate for a neighbour, and one more term. Taken one by one they would make the
 //! check of a long result quadratic.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 use std::sync::Arc;
 
 use super::Evaluator;
 use super::aggregate::{Kept, MANY, unit};
 use super::graphs::Tree;
+use crate::data::Cells;
 use crate::diagnostic::{Error, Result};
 use crate::rounding;
 use crate::term::{Op, Reduce, Term, Var};
-use crate::value::{Set, Value, forwards};
+use crate::value::{Set, Value, arithmetic, forwards};
 
 /// Below this many places, each aggregate is as quickly made alone. Reals keep to their own order for longer.
 const SEVERAL: usize = 32;
@@ -24,6 +25,45 @@ pub(super) struct Indexes {
     recent: usize,
     positions: Option<(Arc<[i64]>, Vec<u32>)>,
     tree: Option<(Set, Set, Option<Arc<Tree>>)>,
+}
+
+/// An aggregate's value for each place, or for each node. It has none where that would be an error.
+pub(crate) enum Running {
+    Values(Vec<Option<Value>>),
+    /// The same in less memory, for the sums of a column along a tree. No finite sum stands for none.
+    Wholes(Vec<i64>),
+    Reals(Vec<f64>),
+}
+
+impl Running {
+    #[inline]
+    pub fn at(&self, place: usize) -> Option<Value> {
+        match self {
+            Running::Values(values) => values[place].clone(),
+            Running::Wholes(sums) => (sums[place] != i64::MIN).then(|| Value::Int(sums[place])),
+            Running::Reals(sums) => sums[place].is_finite().then(|| Value::Real(sums[place])),
+        }
+    }
+}
+
+/// The sum of some cells along the path to each node.
+fn sums_along<C: Copy, S: Copy + From<C> + Add<Output = S> + Default>(tree: &Tree, cells: &[C], none: S) -> Vec<S> {
+    // In the order of the nodes first, which is kinder to the cache.
+    let own = |node| tree.parent(node).map_or(none, |(_, entry)| cells[forwards(entry) as usize].into());
+    let mut sums: Vec<_> = (0..tree.len()).map(own).collect();
+    tree.roots().for_each(|root| sums[root] = S::default());
+    tree.downwards().for_each(|(node, (parent, _))| sums[node] = sums[parent] + sums[node]);
+    sums
+}
+
+/// Whether an aggregate along a path has a value for each node that follows from its parent's.
+fn is_along_a_path(term: &Term) -> bool {
+    let is_stepwise = match &term.op {
+        Op::Reduce(how, _) => *how != Reduce::Union,
+        Op::Fold(fold, Some(_)) => fold.vars.len() == 1,
+        _ => false,
+    };
+    is_stepwise && term.args[0].op == Op::Path
 }
 
 /// The free variables of an aggregate, but for those that only say where its collection ends.
@@ -40,8 +80,8 @@ impl Evaluator<'_> {
         match (&term.op, &over.op) {
             // These are sets, whose terms are taken in the order of their rows.
             (_, Op::Before | Op::After) if rounding::regroups(term) && !self.may_regroup => return Ok(None),
-            (Op::Reduce(how, _), Op::Path | Op::Before | Op::After) if *how != Reduce::Union => {}
-            (Op::Fold(fold, Some(_)), Op::Path) if fold.vars.len() == 1 => {}
+            (Op::Reduce(how, _), Op::Before | Op::After) if *how != Reduce::Union => {}
+            _ if is_along_a_path(term) => {}
             _ => return Ok(None),
         }
         let end = over.args.last().expect("an end");
@@ -68,10 +108,41 @@ impl Evaluator<'_> {
         }
         let Some(Kept::Running(values)) = self.recall(term, 1, inputs(term)) else { unreachable!("kept above") };
         // Where there is no value, going the long way finds the error.
-        Ok(place.and_then(|place| values[place].clone()))
+        Ok(place.and_then(|place| values.at(place)))
     }
 
-    fn running_values(&mut self, term: &Term) -> Result<Vec<Option<Value>>> {
+    /// The values of an aggregate along the path to `node`, for every node. `None` if it is no such aggregate.
+    pub fn at_each_node(&mut self, term: &Term, node: &Var) -> Option<Running> {
+        let is_one = is_along_a_path(term) && term.args[0].args[2].is_var(node) && inputs(term).all(|var| var != node);
+        is_one.then(|| self.running_values(term).ok()).flatten()
+    }
+
+    /// The value of an aggregate of such aggregates over many nodes, if it is one and none of them is an error.
+    pub(super) fn over_nodes(&mut self, term: &Term) -> Result<Option<Value>> {
+        let (Op::Reduce(how, node), [over, filter, body]) = (&term.op, term.args.as_slice()) else { return Ok(None) };
+        if !term.ty.is_number() || !filter.is_true() || !is_along_a_path(body) || !over.ty.is_set() {
+            return Ok(None);
+        }
+        let (nodes, op) = (self.items(over)?, how.op());
+        let is_most = nodes.len() >= MANY.max(over.ty.dom().map_or(0, |dom| self.data.size(dom) / SEVERAL));
+        let Some(values) = is_most.then(|| self.at_each_node(body, node)).flatten() else { return Ok(None) };
+        let add = |total: Value, &node: &i64| arithmetic(&op, &total, &values.at(node as usize)?).ok();
+        Ok(nodes.iter().try_fold(unit(*how, term.ty), add))
+    }
+
+    /// The running values of the sum of one column along a path, if the term is that.
+    fn column_sums(&self, term: &Term, tree: &Tree) -> Option<Running> {
+        let (Op::Reduce(Reduce::Sum, edge), [_, filter, body]) = (&term.op, term.args.as_slice()) else { return None };
+        let (&Op::Lookup(column), [row]) = (&body.op, body.args.as_slice()) else { return None };
+        match Some(self.data.cells(column)).filter(|_| filter.is_true() && row.is_var(edge))? {
+            // There are too few nodes for these to overflow.
+            Cells::Narrow(cells) => Some(Running::Wholes(sums_along(tree, cells, i64::MIN))),
+            Cells::Reals(cells) => Some(Running::Reals(sums_along(tree, cells, f64::NAN))),
+            _ => None,
+        }
+    }
+
+    fn running_values(&mut self, term: &Term) -> Result<Running> {
         let over = &term.args[0];
         let mut total = Some(match &term.op {
             Op::Reduce(how, _) => unit(*how, term.ty),
@@ -79,12 +150,15 @@ impl Evaluator<'_> {
         });
         if over.op == Op::Path {
             let tree = self.tree(over)?;
+            if let Some(sums) = self.column_sums(term, &tree) {
+                return Ok(sums);
+            }
             let mut values = vec![None; tree.len()];
             tree.roots().for_each(|root| values[root] = total.clone());
             for (node, (parent, edge)) in tree.downwards() {
                 values[node] = values[parent].clone().and_then(|above| self.try_step(term, above, edge));
             }
-            return Ok(values);
+            return Ok(Running::Values(values));
         }
         let sequence = self.items(&over.args[0])?;
         let mut values = vec![None; sequence.len()];
@@ -94,7 +168,7 @@ impl Evaluator<'_> {
             values[at(step)] = total.clone();
             total = total.and_then(|total| self.try_step(term, total, forwards(sequence[at(step)])));
         }
-        Ok(values)
+        Ok(Running::Values(values))
     }
 
     fn try_step(&mut self, term: &Term, total: Value, item: i64) -> Option<Value> {

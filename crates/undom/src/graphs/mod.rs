@@ -5,8 +5,10 @@
 
 pub(crate) mod completion;
 pub(crate) mod flow;
+pub(crate) mod forest;
 pub(crate) mod replacements;
 pub(crate) mod steiner;
+pub(crate) mod sums;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -11,17 +11,21 @@ pub struct Adjacency {
     pub edge: Vec<i32>,
 }
 
-/// Each arc's edge, tail and head.
-fn arcs(edges: Edges) -> impl Iterator<Item = (i32, usize, usize)> {
-    let both =
-        move |(edge, (from, to))| [Some((edge, from, to)), (!edges.directed && from != to).then_some((edge, to, from))];
-    (0..).zip(edges.all()).flat_map(both).flatten()
+/// Visits each arc's edge, tail and head.
+#[inline]
+fn each_arc(edges: Edges, mut visit: impl FnMut(i32, usize, usize)) {
+    for (edge, (from, to)) in (0..).zip(edges.all()) {
+        visit(edge, from, to);
+        if !edges.directed && from != to {
+            visit(edge, to, from);
+        }
+    }
 }
 
 /// A zero, and then [`Adjacency::first`].
 pub fn fences(edges: Edges) -> Vec<i32> {
     let mut first = vec![0i32; edges.nodes + 2];
-    arcs(edges).for_each(|(_, tail, _)| first[tail + 2] += 1);
+    each_arc(edges, |_, tail, _| first[tail + 2] += 1);
     (2..first.len()).for_each(|node| first[node] += first[node - 1]);
     first
 }
@@ -31,7 +35,7 @@ impl Adjacency {
         let mut first = fences(edges);
         let count = first[edges.nodes + 1] as usize;
         let (mut heads, mut origins) = (vec![0; count], vec![0; count]);
-        arcs(edges).for_each(|(edge, tail, head)| {
+        each_arc(edges, |edge, tail, head| {
             let arc = first[tail + 1] as usize;
             first[tail + 1] += 1;
             (heads[arc], origins[arc]) = (head as i32, edge);

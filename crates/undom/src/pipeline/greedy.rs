@@ -1,18 +1,21 @@
-//! Compiles and runs a greedy strategy, and reads its result back.
+//! Runs a greedy strategy, and reads its result back.
 
 use undom_search::{GreedySearch, Status};
 
+use super::packed::{self, Found, Sums};
 use super::{Clock, Options, Watch, least, tabled};
 use crate::answer::Answer;
 use crate::bits;
 use crate::data::{Arcs, Data};
-use crate::derive::greedy::{Choice, Labels, Strategy};
+use crate::derive::greedy::{Choice, Growth, Labels, Strategy};
 use crate::diagnostic::Error;
 use crate::eval::Evaluator;
 use crate::jit::{CompiledGreedy, Halt, Machine};
 use crate::normal::Restore;
 use crate::number::Number;
+use crate::options::Method;
 use crate::refine::greedy::{NO_ARC, Record, refine};
+use crate::rules::Rule;
 use crate::shapes::{Candidate, Judgement};
 use crate::spec::{Shape, Unknown};
 use crate::value::Value;
@@ -33,26 +36,72 @@ impl From<Error> for Retreat {
 /// Fills in `answer`, which comes with the status `Unknown`.
 pub(super) fn run(
     strategy: &Strategy,
+    data: Data,
+    options: &Options,
+    watch: &Watch,
+    answer: &mut Answer,
+) -> Result<(), Retreat> {
+    let (mut clock, rules) = (Clock::start(), options.rules);
+    let contracts = rules.has(Rule::Contraction) && options.method != Some(Method::Greedy(Some(Growth::Forest)));
+    let found = match &strategy.choice {
+        Choice::Least(pushes) => {
+            let result;
+            (result, answer.stats.expanded) = least::run(pushes, &data)?;
+            result.map(Candidate::Result)
+        }
+        Choice::Joined(joining) => tabled::joined(joining, &data)?,
+        Choice::Augmented(flow) => tabled::augmented(flow, &data)?,
+        Choice::LeastKey(scan) if contracts && let Some(taken) = packed::forest(scan, &strategy.ranges, &data) => {
+            let (taken, edges) = (taken?, scan.element.ty.dom().map_or(0, |edges| data.size(edges)));
+            (answer.stats.expanded, answer.stats.widest_frontier) = (taken.len() as u64, 1);
+            answer.stats.seconds.search += clock.lap();
+            let forest = set_of(edges, taken.into_iter().map(|edge| edge as usize));
+            return judge(strategy, Some(Candidate::Result(forest)), answer);
+        }
+        Choice::Closest(labels)
+            if rules.has(Rule::PackedArcs)
+                && data.size(labels.arcs.dom) >= packed::LEAST_ARCS
+                && let Some(sums) = packed::sums(labels, &data) =>
+        {
+            answer.stats.seconds.index += clock.lap();
+            return by_sums(strategy, &*sums, false, &data, answer);
+        }
+        _ => return by_kernel(strategy, data, options, watch, answer),
+    };
+    answer.stats.seconds.search += clock.lap();
+    judge(strategy, found, answer)
+}
+
+/// Runs a closest-first strategy on packed arcs.
+pub(super) fn by_sums(
+    strategy: &Strategy,
+    sums: &dyn Sums,
+    from_both_ends: bool,
+    data: &Data,
+    answer: &mut Answer,
+) -> Result<(), Retreat> {
+    let (mut clock, Choice::Closest(labels)) = (Clock::start(), &strategy.choice) else {
+        unreachable!("only labels are packed")
+    };
+    let (found, extended) = sums.search(labels, data, from_both_ends)?;
+    (answer.stats.expanded, answer.stats.widest_frontier) = (extended as u64, 1);
+    answer.stats.seconds.search += clock.lap();
+    let result = match found {
+        Found::Tree(arcs_in) => Some(tree(&labels.arcs, data, &arcs_in)),
+        Found::Route(way) => way.map(|way| route(&labels.arcs, data, way)),
+    };
+    judge(strategy, result.map(Candidate::Result), answer)
+}
+
+/// Compiles a strategy, and runs it.
+pub(super) fn by_kernel(
+    strategy: &Strategy,
     mut data: Data,
     options: &Options,
     watch: &Watch,
     answer: &mut Answer,
 ) -> Result<(), Retreat> {
     let mut clock = Clock::start();
-    let without_kernel = match &strategy.choice {
-        Choice::Least(pushes) => {
-            let result;
-            (result, answer.stats.expanded) = least::run(pushes, &data)?;
-            Some(result.map(Candidate::Result))
-        }
-        Choice::Joined(joining) => Some(tabled::joined(joining, &data)?),
-        Choice::Augmented(flow) => Some(tabled::augmented(flow, &data)?),
-        _ => None,
-    };
-    if let Some(found) = without_kernel {
-        answer.stats.seconds.search += clock.lap();
-        return judge(strategy, found, answer);
-    }
     let kernel = refine(strategy, &mut data, options.rules);
     let machine = Machine::compile(&kernel.kernel, &data, &options.compiled)?;
     watch.hand_over();
@@ -91,11 +140,7 @@ pub(super) fn run(
             let reached = targets.iter().map(|&node| node as usize).find(|&node| i64::from(record[node]) != NO_ARC);
             reached.map(|target| route(&labels.arcs, &data, back_from(&labels.arcs, &data, record, target)))
         }
-        _ => {
-            let arcs = strategy.arcs().expect("arcs were recorded");
-            let edges = record.iter().filter(|&&arc| arc >= 0).map(|&arc| arcs.edge(&data, arc as usize));
-            Some(set_of(data.size(arcs.graph.edges), edges))
-        }
+        _ => Some(tree(strategy.arcs().expect("arcs were recorded"), &data, record)),
     };
     judge(strategy, result.map(Candidate::Result), answer)
 }
@@ -123,6 +168,16 @@ fn set_of(size: usize, rows: impl Iterator<Item = usize>) -> Value {
     let mut words = vec![0; bits::words(size)];
     rows.for_each(|row| bits::insert(&mut words, row));
     Value::Set(bits::members(&words).collect())
+}
+
+/// The edges of the arcs into the nodes.
+fn tree(arcs: &Arcs, data: &Data, arcs_in: &[i32]) -> Value {
+    let taken = arcs_in.iter().filter_map(|&arc| usize::try_from(arc).ok());
+    let size = data.size(arcs.graph.edges);
+    match arcs.edge.map(|edges| data.cells(edges).narrow()) {
+        Some(edges) => set_of(size, taken.map(|arc| edges[arc] as usize)),
+        None => set_of(size, taken),
+    }
 }
 
 /// The arcs that lead to a node, from the root or from once round its cycle.

@@ -9,6 +9,8 @@ mod greedy;
 mod improve;
 mod least;
 pub(crate) mod means;
+mod packed;
+mod queries;
 mod ranked;
 mod repair;
 mod rival;
@@ -40,6 +42,7 @@ use crate::spec::{Move, Specification, Unknown};
 use crate::value::{EXTREME, OVERFLOW};
 use greedy::Retreat;
 use improve::Improver;
+pub(crate) use queries::Queries;
 pub(crate) use watch::Watch;
 
 /// How long a plainer search may take to show that an error was not the spec's own.

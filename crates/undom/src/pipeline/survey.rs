@@ -23,9 +23,17 @@ use crate::term::{Op, Term, Type};
 /// A limit on the first cost that every modest one meets. It is there to make dominance heed that cost.
 const NO_LIMIT: i64 = 1 << 60;
 
-pub(super) fn solve(spec: &Specification, data: Data, options: &Options, survey: Survey, started: Instant) -> Result<Answer> {
+pub(super) fn solve(
+    spec: &Specification,
+    data: Data,
+    options: &Options,
+    survey: Survey,
+    started: Instant,
+) -> Result<Answer> {
     if options.solutions > Some(1) || options.initial.is_some() || options.cluster.is_some() {
-        return Err(Error::new("a front, or a route to each target, cannot go with `solutions`, `initial` or a cluster"));
+        return Err(Error::new(
+            "a front, or a route to each target, cannot go with `solutions`, `initial` or a cluster",
+        ));
     }
     let run = Run { spec, data, options: options.for_a_part(), started };
     let mut answer = if survey == Survey::Front { run.front() } else { run.each_target() }?;
@@ -58,7 +66,8 @@ impl Run<'_> {
             parts.push(found);
             let Some(reached) = reached else { return self.gathered(parts) };
             let opposite = Objective { cost: second.cost.clone(), maximize: !second.maximize };
-            held.requires = [&self.spec.requires[..], &[(!&no_worse(&opposite, reached)).at(second.cost.span)]].concat();
+            held.requires =
+                [&self.spec.requires[..], &[(!&no_worse(&opposite, reached)).at(second.cost.span)]].concat();
         }
     }
 
@@ -72,7 +81,8 @@ impl Run<'_> {
         let answer = self.by_labels(&limited, Survey::Front, &|plan, data| {
             let theory = &plan.derivation.theory;
             let mut limiting = theory.terms().filter(|term| term.find(&|part| *part == limit).is_some());
-            let [value, _] = limiting.next()?.args_of(Op::Le).filter(|[_, own]| *own == limit && limiting.next().is_none())?;
+            let [value, _] =
+                limiting.next()?.args_of(Op::Le).filter(|[_, own]| *own == limit && limiting.next().is_none())?;
             let is_a_goal = theory.goal.iter().any(|goal| goal.args.first() == Some(value));
             Some([plan.derivation.least_at_a_goal(value, data).filter(|_| is_a_goal)?, value.clone()])
         })?;
@@ -101,7 +111,10 @@ impl Run<'_> {
         for &target in crate::eval::Evaluator::new(&self.data).nodes(to)?.iter() {
             let to = Term::number(target, Type::Row(graph.nodes)).at(to.span);
             let shape = Shape::Route { simple: *simple, graph: *graph, from: from.clone(), to };
-            let spec = Specification { unknown: Unknown::Result { var: var.clone(), shape, span: *span }, ..self.spec.clone() };
+            let spec = Specification {
+                unknown: Unknown::Result { var: var.clone(), shape, span: *span },
+                ..self.spec.clone()
+            };
             parts.push(super::solve(&spec, self.data.clone(), &self.options, self.started)?);
             if parts.last().is_some_and(|last| !matches!(last.status, Status::Optimal | Status::Infeasible)) {
                 break;
@@ -117,7 +130,8 @@ impl Run<'_> {
         survey: Survey,
         measures: &dyn Fn(&General, &mut Data) -> Option<[Term; 2]>,
     ) -> Result<Option<Answer>> {
-        if !matches!(spec.unknown, Unknown::Result { shape: Shape::Route { .. }, .. }) || self.options.method.is_some() {
+        if !matches!(spec.unknown, Unknown::Result { shape: Shape::Route { .. }, .. }) || self.options.method.is_some()
+        {
             return Ok(None);
         }
         let rules = self.options.rules.without(Rule::Greedy).without(Rule::Guidance);
@@ -126,11 +140,13 @@ impl Run<'_> {
         let Ok(Some(plan)) = plan_in_time(spec, &mut data, options, &watch) else { return Ok(None) };
         let Algorithm::Search(plan) = plan.algorithm else { return Ok(None) };
         let is_total = |both: &[Term; 2]| both.iter().all(|measure| plan.derivation.ranges.is_total(measure));
-        let Some(both) = plan.derivation.theory.revisits.then(|| measures(&plan, &mut data)).flatten().filter(is_total) else {
+        let Some(both) = plan.derivation.theory.revisits.then(|| measures(&plan, &mut data)).flatten().filter(is_total)
+        else {
             return Ok(None);
         };
         let mut answer = Answer::stopped(self.spec, self.data.clone());
-        (answer.schema, answer.stats.seconds.derive) = (Method::Search(undom_search::Schema::BestFirst).name(), clock.lap());
+        (answer.schema, answer.stats.seconds.derive) =
+            (Method::Search(undom_search::Schema::BestFirst).name(), clock.lap());
         let kernel = crate::refine::refine_measuring(&plan.derivation, &plan.choices, &mut data, rules, &both);
         let memory = means::memory(options);
         let compiled = Machine::compile(&kernel, &data, &options.compiled)
@@ -141,14 +157,18 @@ impl Run<'_> {
         let mut search = deadline.into_iter().fold(Search::new(plan.schema).memory_limit(memory), Search::deadline);
         search = options.stop.iter().fold(search, |search, flag| search.stop_on(flag));
         // An error may be one that the spec would not have met, which a search for one solution can tell.
-        let Ok(outcome) = search.survey(&theory, survey, &|space, cost| theory.measure(space, cost)) else { return Ok(None) };
+        let Ok(outcome) = search.survey(&theory, survey, &|space, cost| theory.measure(space, cost)) else {
+            return Ok(None);
+        };
         answer.count(outcome.stats);
         answer.stats.seconds.search = clock.lap();
         for found in outcome.best.iter().chain(&outcome.others) {
             let candidate = plan.candidate(&data, &found.choices)?;
             answer.others.push((answer.verify(&candidate, None)?, candidate));
         }
-        answer.notes.extend(outcome.out_of_memory.then(|| "The labels do not fit in memory, so the list is not whole.".into()));
+        answer
+            .notes
+            .extend(outcome.out_of_memory.then(|| "The labels do not fit in memory, so the list is not whole.".into()));
         answer.stats.seconds.check = clock.lap();
         Ok(Some(in_order(answer, matches!(outcome.status, Status::Optimal | Status::Infeasible))))
     }

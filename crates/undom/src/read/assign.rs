@@ -25,6 +25,8 @@ pub(super) enum Rows<'a> {
 pub(super) struct Plan<'a> {
     pub rows: Vec<(&'a Given, Rows<'a>)>,
     pub values: FxHashMap<TableId, Shared<'a>>,
+    /// The values that are left for each run to give.
+    pub open: Vec<TableId>,
 }
 
 impl Given {
@@ -54,15 +56,39 @@ struct Planner<'a> {
     plan: Plan<'a>,
 }
 
-pub(super) fn plan<'a>(
+/// Where the values are that change for one run.
+pub(super) fn changes<'a>(
     spec: &'a Specification,
     parts: &'a [Part],
     choices: &'a Choices,
     reading: &'a Reading<'a>,
 ) -> Result<Plan<'a>> {
-    choices.check(spec)?;
-    let offers = Offers::open(spec, parts, choices, reading)?;
-    let mut planner = Planner { spec, choices, reading, offers, plan: Plan::default() };
+    let mut planner = Planner::new(spec, parts, choices, reading)?;
+    for given in &spec.givens {
+        let mut origin = planner.offers.named(planner.sought(given))?;
+        for (_, column) in given.rows().into_iter().flat_map(|(dom, _)| spec.signature.declared(dom)) {
+            origin = origin.or(planner.offers.named(planner.sought_column(given, column))?);
+        }
+        let Some(origin) = origin else { continue };
+        let fixed = || {
+            let error = Error::at(given.span, format!("`{}` cannot change once the data is loaded", given.name));
+            error.hint("it decides what rows there are; load the data again").in_source(&spec.source)
+        };
+        planner.plan.values.insert(given.changeable(spec).ok_or_else(fixed)?, origin);
+    }
+    planner.offers.all_used()?;
+    Ok(planner.plan)
+}
+
+/// With `is_for_many`, the values that may change from run to run need not be there.
+pub(super) fn plan<'a>(
+    spec: &'a Specification,
+    parts: &'a [Part],
+    choices: &'a Choices,
+    reading: &'a Reading<'a>,
+    is_for_many: bool,
+) -> Result<Plan<'a>> {
+    let mut planner = Planner::new(spec, parts, choices, reading)?;
     let named = spec.givens.iter().map(|given| planner.offers.named(planner.sought(given)));
     let named = named.collect::<Result<Vec<_>>>()?;
     let mut indexing = Vec::new();
@@ -87,6 +113,7 @@ pub(super) fn plan<'a>(
             }
             (GivenKind::Graph(_), Some(origin)) => planner.plan.rows.push((given, Rows::Sheet(origin))),
             (GivenKind::Value(id), Some(origin)) => drop(planner.plan.values.insert(id, origin)),
+            (_, None) if is_for_many && let Some(id) = given.changeable(spec) => planner.plan.open.push(id),
             (_, None) if given.default.is_some() => {}
             (_, None) => return Err(planner.missing(given, None)),
         }
@@ -101,6 +128,12 @@ pub(super) fn plan<'a>(
 }
 
 impl<'a> Planner<'a> {
+    fn new(spec: &'a Specification, parts: &'a [Part], choices: &'a Choices, reading: &'a Reading<'a>) -> Result<Self> {
+        choices.check(spec)?;
+        let offers = Offers::open(spec, parts, choices, reading)?;
+        Ok(Planner { spec, choices, reading, offers, plan: Plan::default() })
+    }
+
     fn sought(&self, given: &'a Given) -> Sought<'a> {
         let kind = match given.kind {
             GivenKind::Table(_) => Kind::Table,

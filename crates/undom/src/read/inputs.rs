@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::choices::Choices;
 use super::numbers::Mark;
 use super::reading::{Dialect, Reading};
-use super::{assign, load};
+use super::{Loaded, assign, load};
 use crate::data::Data;
 use crate::diagnostic::{Error, Result, Source};
 use crate::spec::Specification;
@@ -119,9 +119,35 @@ impl Inputs {
         stop: &dyn Fn() -> bool,
         limits: Option<crate::data::Interrupt>,
     ) -> Result<Data> {
+        let read = |reading: &Reading| {
+            let plan = assign::plan(spec, &self.parts, &self.choices, reading, false)?;
+            load::load(spec, &plan, &self.choices, reading, limits)
+        };
+        self.reading(stop, read)
+    }
+
+    /// The same, for many runs: the values that may change between them need not be there.
+    pub(crate) fn load_once(&self, spec: &Specification) -> Result<Loaded> {
+        let mut open = Vec::new();
+        let data = self.reading(&|| false, |reading| {
+            let plan = assign::plan(spec, &self.parts, &self.choices, reading, true)?;
+            open.clone_from(&plan.open);
+            load::load(spec, &plan, &self.choices, reading, None)
+        })?;
+        Ok(Loaded { data, open })
+    }
+
+    /// Loaded data, with these values in place of its own.
+    pub(crate) fn change(&self, spec: &Specification, loaded: &Loaded) -> Result<Data> {
+        self.reading(&|| false, |reading| {
+            loaded.changed(spec, &assign::changes(spec, &self.parts, &self.choices, reading)?, reading)
+        })
+    }
+
+    /// What `read` gives, with the notes on how the files were read.
+    fn reading(&self, stop: &dyn Fn() -> bool, read: impl FnOnce(&Reading) -> Result<Data>) -> Result<Data> {
         let reading = Reading::new(self.dialect.clone(), stop);
-        let plan = assign::plan(spec, &self.parts, &self.choices, &reading);
-        match plan.and_then(|plan| load::load(spec, &plan, &self.choices, &reading, limits)) {
+        match read(&reading) {
             Ok(mut data) => {
                 data.notes.splice(..0, reading.notes());
                 data.interrupt = None;

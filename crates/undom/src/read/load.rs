@@ -69,7 +69,10 @@ pub(super) fn load(
 }
 
 /// Gives a table the values that the inputs or its default have for it, if they have any.
-fn value(spec: &Specification, plan: &Plan, data: &mut Data, id: TableId, reading: &Reading) -> Result<()> {
+pub(super) fn value(spec: &Specification, plan: &Plan, data: &mut Data, id: TableId, reading: &Reading) -> Result<()> {
+    if plan.open.contains(&id) {
+        return Ok(());
+    }
     let table = spec.signature.table(id);
     let given = spec.givens.iter().find(|given| matches!(given.kind, GivenKind::Value(own) if own == id));
     if data.cell_count(&table.dims) > MAX_CELLS {

@@ -2,6 +2,7 @@
 
 mod assign;
 mod cell;
+mod changes;
 mod choices;
 mod clock;
 mod decode;
@@ -21,5 +22,6 @@ mod stream;
 mod values;
 
 pub(crate) use cell::Cell;
+pub(crate) use changes::Loaded;
 pub(crate) use formats::{Routes, Submitted, Tour, read_solution};
 pub use inputs::Inputs;

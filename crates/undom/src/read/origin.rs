@@ -28,6 +28,11 @@ pub(super) trait Sink {
     fn edge(&mut self, _ends: [i64; 2], _weight: i64) -> bool {
         false
     }
+
+    /// The same for many, as ends and a weight each. Gives how many of the first it took.
+    fn edges(&mut self, edges: &[[i64; 3]]) -> usize {
+        edges.iter().take_while(|&&[from, to, weight]| self.edge([from, to], weight)).count()
+    }
 }
 
 impl<F: FnMut(&[Option<Cell>], Span) -> Result<()>> Sink for F {

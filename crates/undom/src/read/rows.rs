@@ -8,7 +8,7 @@ use super::values::{self, within};
 use super::{Cell, no_edge};
 use crate::data::{Cells, Data};
 use crate::diagnostic::{Error, Result, Span};
-use crate::labels::{Label, Labels};
+use crate::labels::Labels;
 use crate::limits::MAX_ROWS;
 use crate::term::{Dom, Graph, Table, TableId, Type};
 use crate::value::Value;
@@ -134,26 +134,38 @@ impl Sink for Rows<'_> {
 
     #[inline]
     fn edge(&mut self, [from, to]: [i64; 2], weight: i64) -> bool {
-        let Some(Ends { graph, mentioned: None, ends }) = &mut self.ends else { return false };
-        let node = |number| self.data.labels[graph.nodes.0].find(Label::Number(number));
-        let (Some(from), Some(to)) = (node(from), node(to)) else { return false };
+        self.edges(&[[from, to, weight]]) == 1
+    }
+
+    fn edges(&mut self, edges: &[[i64; 3]]) -> usize {
+        let Some(Ends { graph, mentioned: None, ends: [froms, tos] }) = &mut self.ends else { return 0 };
         let numeric =
             |Column { table, .. }: &Column| table.dims.len() == 1 && matches!(table.ty, Type::Int | Type::Real);
-        let is_unusual = weight < 0 || self.reading.dialect.no_edge.is_some();
-        if self.count == MAX_ROWS || is_unusual || !self.columns.iter().all(numeric) {
-            return false;
+        if self.count + edges.len() > MAX_ROWS
+            || self.reading.dialect.no_edge.is_some()
+            || !self.columns.iter().all(numeric)
+        {
+            return 0;
         }
-        self.count += 1;
-        ends[0].push(from as i32);
-        ends[1].push(to as i32);
+        let (nodes, before) = (&*self.data.labels[graph.nodes.0], froms.len());
+        for &[from, to, weight] in edges {
+            let (Some(from), Some(to), 0..) = (nodes.numbered(from), nodes.numbered(to), weight) else { break };
+            froms.push(from as i32);
+            tos.push(to as i32);
+        }
+        let taken = &edges[..froms.len() - before];
+        let (weights, is_narrow) =
+            (taken.iter().map(|&[.., weight]| weight), taken.iter().all(|edge| edge[2] <= i32::MAX.into()));
         for Column { constant, cells, .. } in &mut self.columns {
             match (constant, cells) {
-                (Some(value), cells) => cells.push(value.clone()),
-                (None, Cells::Reals(cells)) => cells.push(weight as f64),
-                (None, cells) => cells.push_whole(weight),
+                (Some(value), cells) => taken.iter().for_each(|_| cells.push(value.clone())),
+                (None, Cells::Reals(cells)) => cells.extend(weights.clone().map(|weight| weight as f64)),
+                (None, Cells::Narrow(cells)) if is_narrow => cells.extend(weights.clone().map(|weight| weight as i32)),
+                (None, cells) => weights.clone().for_each(|weight| cells.push_whole(weight)),
             }
         }
-        true
+        self.count += taken.len();
+        taken.len()
     }
 }
 

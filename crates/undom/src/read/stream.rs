@@ -103,7 +103,16 @@ impl<'a> Stream<'a> {
     }
 
     /// Visits each line with its number, and gives the visitor's error its place.
-    pub fn lines(&self, mut visit: impl FnMut(Cell, usize) -> Flow) -> Result<()> {
+    pub fn lines(&self, visit: impl FnMut(Cell, usize) -> Flow) -> Result<()> {
+        self.lines_but(|_| (0, 0), visit)
+    }
+
+    /// The same, but for the whole lines that `skim` takes from the start of the text to come. It gives their bytes and their number.
+    pub fn lines_but(
+        &self,
+        mut skim: impl FnMut(&[u8]) -> (usize, usize),
+        mut visit: impl FnMut(Cell, usize) -> Flow,
+    ) -> Result<()> {
         let (mut decoded, mut text, mut number) = (Decoded::new(self)?, String::new(), 0);
         loop {
             let (held, mut start) = (text.len(), 0);
@@ -114,9 +123,13 @@ impl<'a> Stream<'a> {
             if !more {
                 text.push('\n');
             }
-            for end in memchr::memchr_iter(b'\n', &text.as_bytes()[held..]) {
-                let line = &text[start..held + end];
-                (start, number) = (held + end + 1, number + 1);
+            loop {
+                let (bytes, lines) = skim(&text.as_bytes()[start..]);
+                (start, number) = (start + bytes, number + lines);
+                let searched = start.max(held);
+                let Some(end) = memchr::memchr(b'\n', &text.as_bytes()[searched..]) else { break };
+                let line = &text[start..searched + end];
+                (start, number) = (searched + end + 1, number + 1);
                 if visit(Cell::plain(line, 0), number).map_err(|e| e.in_line(&self.name, number, line))?.is_break() {
                     return Ok(());
                 }

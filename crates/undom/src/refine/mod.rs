@@ -81,7 +81,13 @@ pub(crate) fn refine(derivation: &Derivation, choices: &Choices, data: &mut Data
 }
 
 /// The same, and if there are `measures` a fourth function that gives these numbers for a space.
-pub(crate) fn refine_measuring(derivation: &Derivation, choices: &Choices, data: &mut Data, rules: Rules, measures: &[Term]) -> Kernel {
+pub(crate) fn refine_measuring(
+    derivation: &Derivation,
+    choices: &Choices,
+    data: &mut Data,
+    rules: Rules,
+    measures: &[Term],
+) -> Kernel {
     let theory = &derivation.theory;
     let packing = packing::pack(derivation, data, rules);
     let encoded: Vec<_> = theory.moves.iter().enumerate().map(|(i, step)| choices.encode(i, step, data)).collect();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// Each folder or file of `src`, above all that it may import. docs/architecture.md describes them.
-const LAYERS: &str = "main lib spaces command dypdl api outline emit pipeline explain plan options answer local flatten \
+const LAYERS: &str = "main lib spaces command dypdl api problem outline emit pipeline explain plan options answer local flatten \
     branch circuit jit record refine derive smt lift normal shapes theory tables prover read eval rounding data spec syntax number value runtime \
     term rules labels graphs numeric bits diagnostic limits";
 

@@ -23,6 +23,7 @@ mod proofs;
 mod regressions;
 mod report;
 mod rewordings;
+mod routes;
 mod runaways;
 mod small_graphs;
 mod stored;

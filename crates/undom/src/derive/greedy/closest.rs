@@ -14,7 +14,7 @@ use crate::lift::lift;
 use crate::prover::{Direction, Fact, goes, laws};
 use crate::rules::{Rule, Rules};
 use crate::spec::{Shape, Specification, Unknown};
-use crate::term::{Interval, Op, Reduce, Term};
+use crate::term::{Interval, Op, Reduce, Term, Type};
 
 const ARGUMENT: &str = "closest-first";
 
@@ -129,6 +129,7 @@ pub(super) fn derive(derivation: &mut Derivation, data: &mut Data) -> Attempt<St
         guards: theory.moves[0].guards.iter().filter(|guard| !revisits(guard)).cloned().collect(),
         arcs: route.arcs.clone(),
         usable: route.usable.as_ref().and_then(|(ways, _)| ways.reversed()),
+        may_regroup: number == theory.cost() || label.var.ty == Type::Int,
         label,
         next,
         better,

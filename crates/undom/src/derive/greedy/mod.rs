@@ -55,7 +55,8 @@ pub(crate) struct Strategy {
 }
 
 impl Strategy {
-    fn new(choice: Choice, ranges: Ranges, facts: Vec<Fact>, summary: String) -> Strategy {
+    /// With nothing to restore.
+    pub fn new(choice: Choice, ranges: Ranges, facts: Vec<Fact>, summary: String) -> Strategy {
         Strategy { choice, ranges, facts, summary, restores: Vec::new() }
     }
 
@@ -152,6 +153,7 @@ pub(crate) struct Caps {
     pub least: Option<(TableId, i64)>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Labels {
     pub arcs: Arcs,
     /// Each is a node, or a set of which any will do.
@@ -163,6 +165,8 @@ pub(crate) struct Labels {
     pub label: StateVar,
     pub next: Term,
     pub better: Direction,
+    /// Whether its steps may be added in another order: they are whole numbers, or are the cost itself.
+    pub may_regroup: bool,
     /// How much an arc worsens a label. `None` if it may improve one, so that labels are corrected.
     pub rise: Option<Interval>,
     /// If no route has a cycle: a rank for each node that every arc raises. Nodes then wait by rank, and `rise` is of ranks.

@@ -51,7 +51,8 @@ impl<'a> Exchanges<'a> {
             Choice::AcrossCut(cut) => (cut.edge, cut.admitted, Some(cut.arcs.graph), true),
             Choice::LeastKey(scan) => {
                 let Acceptance::Independent(matroid) = &scan.acceptance else { return None };
-                let is_fixed = (matroid.acyclic && matroid.spanning) || matroid.size.0.is_some_and(|least| matroid.size.1 == Some(least));
+                let is_fixed = (matroid.acyclic && matroid.spanning)
+                    || matroid.size.0.is_some_and(|least| matroid.size.1 == Some(least));
                 let admitted = scan.element.term().is_in(&scan.among).and(&scan.admitted);
                 (scan.element, admitted, matroid.graph.filter(|_| matroid.acyclic), is_fixed)
             }
@@ -112,7 +113,10 @@ impl Splitter for Exchanges<'_> {
             let members = (0..family.open.len()).map(|member| (member, None)).collect();
             return (family, members);
         };
-        let bound = |rise: f64| match (cost.as_f64() + if self.run.spec.maximize { -rise } else { rise }, self.run.spec.cost.ty) {
+        let bound = |rise: f64| match (
+            cost.as_f64() + if self.run.spec.maximize { -rise } else { rise },
+            self.run.spec.cost.ty,
+        ) {
             (whole, Type::Int) => Number::Int(whole as i64),
             (real, _) => Number::Real(real),
         };

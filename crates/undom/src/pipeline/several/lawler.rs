@@ -46,7 +46,8 @@ pub(super) fn list<S: Splitter>(run: &Run, splitter: &S, answer: &mut Answer) ->
         };
         if run.spec.maximize { !rank } else { rank }
     };
-    let mut solved = Vec::from_iter(answer.cost.zip(answer.candidate.clone()).map(|best| Some((S::Part::default(), best))));
+    let mut solved =
+        Vec::from_iter(answer.cost.zip(answer.candidate.clone()).map(|best| Some((S::Part::default(), best))));
     let (mut waiting, mut families) = (BinaryHeap::from([Reverse((i64::MIN, Waiting::Solved(0)))]), Vec::new());
     while let Some(Reverse((_, next))) = waiting.pop() {
         if run.options.must_stop(run.started) {

@@ -41,11 +41,12 @@ struct Run<'a> {
     wanted: usize,
 }
 
-pub(super) fn solve(spec: &Specification, data: Data, options: &Options, started: Instant) -> Result<Answer> {
+pub(super) fn solve(spec: &Specification, mut data: Data, options: &Options, started: Instant) -> Result<Answer> {
     // A user who names a schema of the search gets it. Ranks of a cluster must all make the same searches.
     if !matches!(options.method, None | Some(Method::Greedy(_))) || options.cluster.is_some() {
         return solve_once(spec, data, &options.keeping_ties(), started);
     }
+    data.keep_layouts();
     let (wanted, since) = (options.solutions.unwrap_or(1), Instant::now());
     let (mut answer, met) = best(spec, data.clone(), options, started)?;
     let trial = since.elapsed().saturating_mul(wanted.try_into().unwrap_or(u32::MAX)).max(LEAST_TRIAL);
@@ -117,7 +118,10 @@ impl Run<'_> {
 
     /// The plan for the whole problem without a rule, and the data as it leaves it.
     fn plan(&self, without: Option<Rule>) -> Option<(Plan, Data)> {
-        let options = Options { rules: without.iter().fold(self.options.rules, |all, &rule| all.without(rule)), ..self.options.clone() };
+        let options = Options {
+            rules: without.iter().fold(self.options.rules, |all, &rule| all.without(rule)),
+            ..self.options.clone()
+        };
         let (watch, mut data) = (Watch::new(&options, options.deadline(self.started)), self.data.clone());
         let plan = super::plan_in_time(self.spec, &mut data, &options, &watch).ok()??;
         data.interrupt = None;

@@ -77,6 +77,51 @@ fn has_a_new_step(sequence: &Term, row: &Var, known: &[i64], data: &mut Data) ->
     let ahead = data.add_table("ahead", &[dom], Type::Int, Cells::whole(ahead));
     let (last, is_new) = (Var::new("last", Type::Int), Var::new("is_new", Type::Bool));
     let next = is_new.term().or(&!&last.term().equals(&data.lookup(ahead, &[row.term()])));
-    let args = vec![sequence.clone(), Term::bool(true), Term::int(NO_ROW), Term::bool(false), row.term().position(), next];
+    let args =
+        vec![sequence.clone(), Term::bool(true), Term::int(NO_ROW), Term::bool(false), row.term().position(), next];
     Term::raw(Op::Fold(Arc::new(Fold { element: row.clone(), vars: vec![last, is_new] }), Some(1)), Type::Bool, args)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+    use crate::diagnostic::Source;
+    use crate::{Inputs, Options, pipeline};
+
+    #[test]
+    fn ruling_out_what_is_known_lists_every_solution_once() {
+        let data = r#"{"g": [[0, 1, 4], [1, 2, 1], [0, 2, 3], [2, 3, 7], [1, 3, 2]], "rows": [[3], [1], [4]]}"#;
+        for (text, count) in [
+            ("find z: subset of rows\nrequire size(z) != 2\nminimize sum(x.w for x in z)", 5),
+            (
+                "find z: map from rows to 0..=2\nrequire sum(z[x] for x in rows) == 2\nminimize sum(x.w * z[x] for x in rows)",
+                6,
+            ),
+            ("find z: map from rows - {rows[1]} to rows\nmaximize sum(x.w * z[x].w for x in rows - {rows[1]})", 9),
+            ("find z: permutation of rows\nminimize sum(x.w * index(x) for x in z)", 6),
+            ("find z: sequence of rows\nminimize sum(x.w * index(x) for x in z)", 16),
+            ("find z: path in g from g.nodes[0] to g.nodes - {g.nodes[0]}\nminimize sum(e.w for e in z)", 10),
+            (
+                "find y: subset of rows\nfind z: sequence of rows\nrequire size(y) == 1 and size(z) <= 1\nminimize size(z)",
+                12,
+            ),
+        ] {
+            let text = format!("given g: graph(w: nat)\ngiven rows: table(w: nat)\n{text}");
+            let spec = &Specification::parse(Source::new("spec", text.clone())).unwrap();
+            let (data, started) = (Inputs::new().json("data", data).load(spec).unwrap(), Instant::now());
+            assert!(can_rule_out(spec));
+            for options in [Options::new(), Options::new().schema("branch").unwrap()] {
+                let Ok(mut answer) = pipeline::solve(spec, data.clone(), &options, started) else { continue };
+                assert!(list(&Run { spec, data: &data, options, started, wanted: 99 }, &mut answer).unwrap());
+                let found = answer.solutions();
+                assert_eq!(found.len(), count, "{text}");
+                assert!(
+                    (1..count).all(|at| !found[..at].contains(&found[at])
+                        && !found[at].0.is_better(found[at - 1].0, spec.maximize))
+                );
+            }
+        }
+    }
 }

@@ -82,7 +82,14 @@ impl<'a> Paths<'a> {
     }
 
     /// The prospect of the paths that go on by one of these arcs, to none of the `visited` nodes.
-    fn by_any(&self, eval: &mut Evaluator, state: &[Value], arcs: &[usize], visited: &mut FxHashSet<usize>, steps: usize) -> Prospect {
+    fn by_any(
+        &self,
+        eval: &mut Evaluator,
+        state: &[Value],
+        arcs: &[usize],
+        visited: &mut FxHashSet<usize>,
+        steps: usize,
+    ) -> Prospect {
         let mut best = Prospect::None;
         for &arc in arcs {
             if !visited.insert(self.head(arc)) {
@@ -98,7 +105,9 @@ impl<'a> Paths<'a> {
             };
             visited.remove(&self.head(arc));
             best = match (best, own) {
-                (Prospect::AtBest(a), Prospect::AtBest(b)) => Prospect::AtBest(if b.is_better(a, self.spec.maximize) { b } else { a }),
+                (Prospect::AtBest(a), Prospect::AtBest(b)) => {
+                    Prospect::AtBest(if b.is_better(a, self.spec.maximize) { b } else { a })
+                }
                 (Prospect::None, only) | (only, Prospect::None) => only,
                 _ => return Prospect::Unknown,
             };
@@ -117,7 +126,8 @@ impl<'a> Paths<'a> {
         if derivation.filters().iter().any(|(filter, _)| matches!(eval.holds(filter), Ok(false))) {
             return Prospect::None;
         }
-        let rank = |bound: Value| if let Value::Real(real) = bound { undom_search::Cost::rank(real) } else { bound.word() };
+        let rank =
+            |bound: Value| if let Value::Real(real) = bound { undom_search::Cost::rank(real) } else { bound.word() };
         let rank = derivation.bounds().iter().filter_map(|(bound, _)| eval.eval(bound).ok().map(rank)).max();
         rank.and_then(|rank| self.plan.cost(self.spec, &self.data, rank)).map_or(Prospect::Unknown, Prospect::AtBest)
     }

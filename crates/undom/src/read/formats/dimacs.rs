@@ -1,6 +1,7 @@
 //! DIMACS graphs: a line `p sp NODES EDGES`, and a line `a FROM TO WEIGHT` for each edge. The
 //! colouring and clique files have `p edge` and `e FROM TO` instead, whose edges are undirected.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::edges::{Weighted, check_count, three_numbers};
@@ -72,7 +73,8 @@ impl Origin for Dimacs<'_> {
     }
 
     fn rows(&self, request: &Request, sink: &mut dyn Sink) -> Result<()> {
-        let (mut edges, mut count) = (Weighted::new(request, &self.stream.name, self.weighted, sink)?, 0);
+        let edges = RefCell::new(Weighted::new(request, &self.stream.name, self.weighted, sink)?);
+        let (mut count, mut skimmed) = (0, 0);
         let (letter, fields, form) =
             if self.weighted { ("a", 3, "`a FROM TO WEIGHT`") } else { ("e", 2, "`e FROM TO`") };
         // A digraph gets the way back too. Some files list that themselves.
@@ -81,7 +83,13 @@ impl Origin for Dimacs<'_> {
             listed.as_ref().zip(numbered(ends)).is_some_and(|(all, ends)| all.binary_search(&ends).is_err())
         };
         let mut has_node_lines = false;
-        self.stream.lines(|line, number| {
+        let skim = |text: &[u8]| {
+            let (bytes, lines) = if self.weighted { edges.borrow_mut().skim(text, b"a ") } else { (0, 0) };
+            skimmed += lines;
+            (bytes, lines)
+        };
+        self.stream.lines_but(skim, |line, number| {
+            let mut edges = edges.borrow_mut();
             let quick = line.text.as_bytes().strip_prefix(b"a ").filter(|_| self.weighted).and_then(three_numbers);
             if !quick.is_some_and(|numbers| edges.numbers(numbers)) {
                 match &line.words().collect::<Vec<_>>()[..] {
@@ -111,6 +119,6 @@ impl Origin for Dimacs<'_> {
                 .reading
                 .note(format!("the `n` lines of {}, which are about nodes, are not used", self.stream.name));
         }
-        check_count(&self.stream.name, (self.line, self.edges), count, "edges")
+        check_count(&self.stream.name, (self.line, self.edges), count + skimmed, "edges")
     }
 }

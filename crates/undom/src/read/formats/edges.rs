@@ -7,6 +7,9 @@ use crate::read::origin::Sink;
 use crate::read::reading::Reading;
 use crate::read::{Cell, no_edge};
 
+/// How many lines are skimmed at a time.
+const BATCH: usize = 128;
+
 /// Passes such edges to a sink.
 pub(super) struct Weighted<'s> {
     picks: Picks,
@@ -15,6 +18,9 @@ pub(super) struct Weighted<'s> {
     /// Whether the user has been told that zeros are edges.
     told_of_zeros: bool,
     sink: &'s mut dyn Sink,
+    /// The lines that are being skimmed, and where each ends.
+    batch: [[i64; 3]; BATCH],
+    ends: [usize; BATCH],
 }
 
 impl<'s> Weighted<'s> {
@@ -24,7 +30,7 @@ impl<'s> Weighted<'s> {
         }
         let picks = request.weighted(file, has_weight)?;
         let usual = picks[..3] == [None, Some(0), Some(1)] && picks[3..].iter().flatten().all(|&at| at == 2);
-        Ok(Weighted { picks, usual, told_of_zeros: false, sink })
+        Ok(Weighted { picks, usual, told_of_zeros: false, sink, batch: [[0; 3]; BATCH], ends: [0; BATCH] })
     }
 
     /// Whether an entry of a dense matrix is an edge. A zero is one of no weight, unless the graph has
@@ -45,6 +51,31 @@ impl<'s> Weighted<'s> {
     #[inline]
     pub fn numbers(&mut self, [from, to, weight]: [i64; 3]) -> bool {
         self.usual && self.sink.edge([from, to], weight)
+    }
+
+    /// Takes by the short way the first lines of a text that are `prefix` and three numbers. Gives their bytes and their number.
+    pub fn skim(&mut self, text: &[u8], prefix: &[u8]) -> (usize, usize) {
+        let (mut bytes, mut lines) = (0, 0);
+        let line = |start: usize| {
+            let (numbers, length) = leading_numbers(text[start..].strip_prefix(prefix)?)?;
+            let end = start + prefix.len() + length;
+            (text.get(end) == Some(&b'\n')).then_some((numbers, end + 1))
+        };
+        // The first goes alone, since the sink may decline every line.
+        while self.usual {
+            let (mut count, most) = (0, if lines == 0 { 1 } else { BATCH });
+            while let Some((numbers, end)) =
+                line(if count == 0 { bytes } else { self.ends[count - 1] }).filter(|_| count < most)
+            {
+                (self.batch[count], self.ends[count], count) = (numbers, end, count + 1);
+            }
+            let taken = self.sink.edges(&self.batch[..count]);
+            (bytes, lines) = (self.ends[..taken].last().copied().unwrap_or(bytes), lines + taken);
+            if taken < most {
+                break;
+            }
+        }
+        (bytes, lines)
     }
 
     /// Takes an edge whose ends the file does not spell out, or that are parsed already.
@@ -84,19 +115,45 @@ pub(super) fn one_way(weight: Cell, [from, to]: [&str; 2], graph: &str) -> Error
 /// Three short runs of digits with one space between them, which is nearly every line of a large file.
 #[inline]
 pub(super) fn three_numbers(line: &[u8]) -> Option<[i64; 3]> {
+    leading_numbers(line).filter(|&(_, end)| matches!(line[end..], [] | [b' '])).map(|(numbers, _)| numbers)
+}
+
+/// Three such numbers at the start of a text, and where they end.
+#[inline(always)]
+fn leading_numbers(text: &[u8]) -> Option<([i64; 3], usize)> {
     let (mut numbers, mut at) = ([0; 3], 0);
-    for number in &mut numbers {
-        let start = at;
-        while let Some(digit @ 0..=9) = line.get(at).map(|byte| byte.wrapping_sub(b'0')) {
-            *number = i64::wrapping_mul(*number, 10).wrapping_add(i64::from(digit));
-            at += 1;
-        }
-        if !matches!(at - start, 1..=18) || line.get(at).is_some_and(|&byte| byte != b' ') {
+    for (place, number) in numbers.iter_mut().enumerate() {
+        if place > 0 && text.get(at) != Some(&b' ') {
             return None;
         }
-        at += 1;
+        let start = at + usize::from(place > 0);
+        let (value, digits) = leading_number(&text[start..])?;
+        (*number, at) = (value, start + digits);
     }
-    (at >= line.len()).then_some(numbers)
+    Some((numbers, at))
+}
+
+/// The value and the length of a run of 1 to 18 digits.
+#[inline(always)]
+fn leading_number(text: &[u8]) -> Option<(i64, usize)> {
+    const BYTES: u64 = u64::MAX / 0xFF;
+    if let Some(&word) = text.first_chunk() {
+        // Eight bytes at once, so that no branch depends on the length. A byte is a digit if it is now below ten.
+        let word = u64::from_le_bytes(word) ^ (BYTES * u64::from(b'0'));
+        let others = (word.wrapping_add(BYTES * (0x80 - 10)) | word) & (BYTES * 0x80);
+        if let digits @ 1..8 = others.trailing_zeros() / 8 {
+            let ones = word << (64 - 8 * digits);
+            let pairs = (ones * 10 + (ones >> 8)) & 0x00FF_00FF_00FF_00FF;
+            let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+            return Some((
+                (fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xFFFF_FFFF) as i64,
+                digits as usize,
+            ));
+        }
+    }
+    let digits = Some(text.iter().take_while(|byte| byte.is_ascii_digit()).count())
+        .filter(|digits| (1..=18).contains(digits))?;
+    Some((text[..digits].iter().fold(0, |number, digit| 10 * number + i64::from(digit - b'0')), digits))
 }
 
 /// A file that is cut short would otherwise give a wrong answer without a word.
@@ -106,4 +163,23 @@ pub(super) fn check_count(file: &str, (line, stated): (usize, usize), found: usi
     }
     let error = Error::new(format!("{file}, line {line}: expected {stated} {things} as this line says, found {found}"));
     Err(if found < stated { error.hint("the file may have been cut short") } else { error })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_of_digits_is_read_alike_wherever_it_ends() {
+        for digits in 0..=20 {
+            for run in
+                ["98765432109876543210", "99999999999999999999", "00000001000000010000"].map(|all| &all[..digits])
+            {
+                for rest in ["", " 7 8 9 10", "\n1234567", ":1234567", "/1234567", "\u{e9}1234567"] {
+                    let expected = run.parse().ok().filter(|_| digits <= 18).map(|number| (number, digits));
+                    assert_eq!(leading_number(format!("{run}{rest}").as_bytes()), expected, "{run}{rest}");
+                }
+            }
+        }
+    }
 }
