@@ -65,6 +65,7 @@ mod prefetch;
 mod queues;
 mod registry;
 mod search;
+mod settled;
 mod sorted;
 mod sources;
 mod storage;

@@ -24,7 +24,7 @@ pub(crate) fn run<T: Theory>(
     monitor: &mut Monitor<T::Cost>,
 ) -> Result<(), Failure<T::Error>> {
     let layout = theory.layout();
-    let mut registry = Registry::new(theory, monitor.wanted);
+    let mut registry = Registry { theory, layout, seen: Frontier::lasting(layout, monitor.wanted), cycles: vec![] };
     let mut out = Subspaces::new(layout);
     let mut siblings = Vec::new();
     theory.initial(&mut out);
@@ -43,7 +43,7 @@ pub(crate) fn run<T: Theory>(
             continue;
         }
         monitor.frontier(agenda.len() + 1);
-        let full = registry.is_full(monitor.limits.memory);
+        let full = registry.seen.len() > monitor.limits.memory / (8 * layout.stride() + ROW_OVERHEAD);
         monitor.out_of_memory |= full;
         if monitor.tick() || full {
             monitor.prove(least(Some(bound), agenda.least_bound()));
@@ -71,27 +71,16 @@ pub(crate) fn run<T: Theory>(
     Ok(())
 }
 
-pub(crate) struct Registry<'a, T> {
-    pub theory: &'a T,
+struct Registry<'a, T> {
+    theory: &'a T,
     layout: Layout,
-    pub seen: Frontier,
+    seen: Frontier,
     /// The rows that closed a cycle which lowers the cost, each with the cycle's length.
     cycles: Vec<(u32, usize)>,
 }
 
-impl<'a, T: Theory> Registry<'a, T> {
-    /// A space is discarded when `quorum` others dominate it.
-    pub fn new(theory: &'a T, quorum: usize) -> Self {
-        let layout = theory.layout();
-        Registry { theory, layout, seen: Frontier::lasting(layout, quorum), cycles: Vec::new() }
-    }
-
-    pub fn is_full(&self, memory: usize) -> bool {
-        self.seen.len() > memory / (8 * self.layout.stride() + ROW_OVERHEAD)
-    }
-
-    /// Takes in the subspaces of one split, and adds those that are not dominated to `siblings`.
-    pub fn admit(&mut self, out: &mut Subspaces<T::Cost>, parent: u32, endless: bool, siblings: &mut Vec<Waiting>) {
+impl<T: Theory> Registry<'_, T> {
+    fn admit(&mut self, out: &mut Subspaces<T::Cost>, parent: u32, endless: bool, siblings: &mut Vec<Waiting>) {
         out.adopt(0, parent);
         for row in out.words().chunks_exact(self.layout.stride()) {
             let cycle = if self.layout.additive && !endless { self.closes_cycle(row) } else { None };
@@ -126,8 +115,7 @@ impl<'a, T: Theory> Registry<'a, T> {
         position.map(|position| position + 1)
     }
 
-    /// The choices that lead to a row.
-    pub fn choices(&self, number: u32) -> Vec<u32> {
+    fn choices(&self, number: u32) -> Vec<u32> {
         let line = std::iter::once(number).chain(self.ancestors(self.seen.row(number)));
         let mut choices: Vec<_> = line.map(|number| self.seen.row(number).link() as u32).collect();
         choices.pop();

@@ -16,7 +16,7 @@ pub const SOURCES: &[(&str, &str)] = sources! {
 #[test]
 fn every_module_is_listed() {
     /// No emitted code calls these.
-    const UNCOPIED: [&str; 5] = ["axioms", "migration", "neighbourhood", "sources", "survey"];
+    const UNCOPIED: [&str; 6] = ["axioms", "migration", "neighbourhood", "settled", "sources", "survey"];
     let lines = include_str!("lib.rs").lines();
     let modules = lines.filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
     for module in modules.filter(|module| !UNCOPIED.contains(module)) {

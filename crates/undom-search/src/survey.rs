@@ -1,13 +1,13 @@
 //! One search that gives many solutions: the best at each end, or the whole front of two costs.
 //!
-//! Both keep a Pareto front of spaces under each key, as label setting does. The theory must have finitely many.
+//! Both set labels: a space is split unless one that has been split dominates it. The theory must have finitely many.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::layout::Row;
 use crate::monitor::Monitor;
-use crate::registry::Registry;
+use crate::settled::Labels;
 use crate::trail::NO_PARENT;
 use crate::{Failure, Outcome, Search, Solution, Status, Subspaces, Theory};
 
@@ -27,6 +27,7 @@ type Waiting = Reverse<(i64, i64, u32, bool)>;
 
 impl Search<'_, i64> {
     /// Runs a survey on one thread, whatever the schema. If a limit comes first, the best of each may not be.
+    /// No cycle may lower the cost without end.
     #[doc(hidden)]
     pub fn survey<T: Theory<Cost = i64>>(
         mut self,
@@ -34,13 +35,13 @@ impl Search<'_, i64> {
         survey: Survey,
         measure: &dyn Fn(&[u64], i64) -> [i64; 2],
     ) -> Result<Outcome<i64>, Failure<T::Error>> {
-        let (mut registry, mut kept) = (Registry::new(theory, 1), BTreeMap::new());
-        let is_whole = match run(&mut registry, survey, measure, &mut self.monitor, &mut kept) {
+        let (mut labels, mut kept) = (Labels::new(theory), BTreeMap::new());
+        let is_whole = match run(&mut labels, survey, measure, &mut self.monitor, &mut kept) {
             Err(failure) if !self.monitor.limits.reached() => return Err(failure),
             ended => ended.unwrap_or(false),
         };
         let mut found =
-            kept.into_values().map(|(cost, row)| Solution { cost, choices: registry.choices(row), cycle: None });
+            kept.into_values().map(|(cost, row)| Solution { cost, choices: labels.choices(row), cycle: None });
         let (best, others) = (found.next(), found.collect());
         let status = match (&best, is_whole) {
             (Some(_), true) => Status::Optimal,
@@ -54,23 +55,24 @@ impl Search<'_, i64> {
 
 /// Fills `kept` with a cost and a row for each second measure. `false` if a limit came first.
 fn run<T: Theory<Cost = i64>>(
-    registry: &mut Registry<T>,
+    labels: &mut Labels<T>,
     survey: Survey,
     measure: &dyn Fn(&[u64], i64) -> [i64; 2],
     monitor: &mut Monitor<i64>,
     kept: &mut BTreeMap<i64, (i64, u32)>,
 ) -> Result<bool, Failure<T::Error>> {
-    let (theory, mut out) = (registry.theory, Subspaces::new(registry.theory.layout()));
-    let (mut waiting, mut admitted, mut parent) = (BinaryHeap::<Waiting>::new(), Vec::new(), NO_PARENT);
+    let (theory, mut out) = (labels.theory, Subspaces::new(labels.theory.layout()));
+    let (mut waiting, mut parent) = (BinaryHeap::<Waiting>::new(), NO_PARENT);
     theory.initial(&mut out);
     loop {
-        registry.admit(&mut out, parent, false, &mut admitted);
-        waiting.extend(admitted.drain(..).map(|new| {
-            let row = registry.seen.row(new.row);
-            Reverse((measure(row.space(), row.cost())[0], new.bound, new.row, false))
-        }));
+        out.adopt(0, parent);
+        for row in out.words().chunks_exact(theory.layout().stride()) {
+            let entry = |number| Reverse((measure(row.space(), row.cost())[0], row.bound(), number, false));
+            waiting.extend(labels.offer(row).map(entry));
+        }
+        out.clear();
         let Some(Reverse((first, bound, number, is_solution))) = waiting.pop() else { return Ok(true) };
-        if bound > out.ceiling || (!is_solution && registry.seen.is_dominated(number)) {
+        if bound > out.ceiling || (!is_solution && !labels.settle(number)) {
             continue;
         }
         if is_solution {
@@ -80,11 +82,11 @@ fn run<T: Theory<Cost = i64>>(
             continue;
         }
         monitor.frontier(waiting.len() + 1);
-        monitor.out_of_memory |= registry.is_full(monitor.limits.memory);
+        monitor.out_of_memory |= labels.bytes() + size_of::<Waiting>() * waiting.len() > monitor.limits.memory / 2;
         if monitor.tick() || monitor.out_of_memory {
             return Ok(false);
         }
-        let (row, fail) = (registry.seen.row(number), |error| Failure { error, choices: registry.choices(number) });
+        let (row, fail) = (labels.row(number), |error| Failure { error, choices: labels.choices(number) });
         if let Some(cost) = theory.extract(row.space(), row.cost()).map_err(fail)? {
             let [_, second] = measure(row.space(), row.cost());
             match survey {

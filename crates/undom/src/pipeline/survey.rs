@@ -148,6 +148,9 @@ impl Run<'_> {
         (answer.schema, answer.stats.seconds.derive) =
             (Method::Search(undom_search::Schema::BestFirst).name(), clock.lap());
         let kernel = crate::refine::refine_measuring(&plan.derivation, &plan.choices, &mut data, rules, &both);
+        if kernel.packing.layout == kernel.packing.layout.negative_cycles() {
+            return Ok(None);
+        }
         let memory = means::memory(options);
         let compiled = Machine::compile(&kernel, &data, &options.compiled)
             .and_then(|machine| Compiled::new(machine, kernel.packing.layout, None, memory));

@@ -81,12 +81,7 @@ impl<'s> Decoded<'s> {
             last = last || self.fill()?;
             self.decoder = Some(self.guess(last).new_decoder_without_bom_handling());
         }
-        let mut ascii = UTF_8.new_decoder_without_bom_handling();
-        let decoder = self.decoder.as_mut().unwrap_or(&mut ascii);
-        self.piece.clear();
-        self.piece.reserve(3 * self.raw.len() + 16);
-        let (result, _) = decoder.decode_to_string_without_replacement(&self.raw, &mut self.piece, last);
-        let encoding = decoder.encoding().name();
+        let (result, encoding) = self.decode(last);
         if last {
             // DOS ends a file with Ctrl-Z.
             self.piece.truncate(self.piece.trim_end_matches('\u{1A}').len());
@@ -102,6 +97,19 @@ impl<'s> Decoded<'s> {
             return Err(error.hint("save the whole file as UTF-8"));
         }
         Ok(!last)
+    }
+
+    /// Turns the raw bytes into the piece, and says by which encoding.
+    fn decode(&mut self, last: bool) -> (DecoderResult, &'static str) {
+        let Some(decoder) = &mut self.decoder else {
+            // ASCII needs no copy, so the two buffers trade places.
+            let ascii = std::mem::replace(&mut self.raw, std::mem::take(&mut self.piece).into_bytes());
+            self.piece = String::from_utf8(ascii).expect("with no decoder, all is ASCII");
+            return (DecoderResult::InputEmpty, UTF_8.name());
+        };
+        self.piece.clear();
+        self.piece.reserve(3 * self.raw.len() + 16);
+        (decoder.decode_to_string_without_replacement(&self.raw, &mut self.piece, last).0, decoder.encoding().name())
     }
 
     fn append(&mut self, text: &mut String) {

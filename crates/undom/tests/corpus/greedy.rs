@@ -39,7 +39,10 @@ fn specs_that_differ_in_a_line_are_all_greedy() {
     for text in variations.iter().chain(&given).chain([&tree, &paths]) {
         let answer = solve(text, &data, &Options::new());
         assert_eq!((answer.status, answer.schema), (Status::Optimal, "greedy"), "{text}");
-        assert!(answer.stats.expanded <= 2000, "each node or edge is taken once:\n{text}");
+        assert!(answer.stats.expanded <= 3000, "a batch takes few nodes again:\n{text}");
+        let singly = solve(text, &data, &Options::new().without("packed-arcs").unwrap());
+        assert_eq!(singly.cost, answer.cost, "{text}");
+        assert!(singly.stats.expanded <= 2000, "each node or edge is taken once:\n{text}");
     }
 }
 

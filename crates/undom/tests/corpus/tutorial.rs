@@ -42,3 +42,8 @@ fn each_command_prints_what_the_tutorial_shows() {
 fn each_command_prints_what_the_tutorial_on_fleets_shows() {
     follow("docs/fleet.md");
 }
+
+#[test]
+fn each_command_prints_what_the_page_on_routes_shows() {
+    follow("docs/routes.md");
+}
