@@ -29,6 +29,7 @@ macro_rules! table {
             Prices "prices" "bound the gain by paying for a budget at a fixed price" => bounds::prices unless Fractional;
             Bound "bound" "discard a space that cannot beat the best solution even in the best case" => bounds::least_steps unless Fractional;
             BackwardLabels "backward-labels" "bound a route by the cheapest walk to its target that its budget still allows" => bounds::completion;
+            Detours "detours" "bound a route by the cheapest walk by way of the stops that it has still to pass" => bounds::detours;
             Refill "refill" "trade room for cost, where room can be filled up at a fixed price" => moves::refill;
             Swaps "swaps" "do not take an element next if another could trade places with it at no loss" => moves::swaps;
             Covering "covering" "do not take an element next if another covers all that it needs" => moves::covering;

@@ -54,6 +54,8 @@ pub struct Answer {
     /// The next best solutions in order, and whether they were asked for.
     pub(crate) others: Vec<(Number, Candidate)>,
     pub(crate) lists_solutions: bool,
+    /// A route with no edges does not say where it is. For each such one in the list, a spec with its node as the only end.
+    pub(crate) staying: Vec<Specification>,
     /// Whether the search kept a checkpoint.
     pub(crate) is_saved: bool,
 }
@@ -109,6 +111,7 @@ impl Answer {
             cycle: None,
             others: Vec::new(),
             lists_solutions: false,
+            staying: Vec::new(),
             is_saved: false,
         }
     }
@@ -143,7 +146,18 @@ impl Answer {
     fn ranked(&self) -> impl Iterator<Item = (Number, Solution<'_>)> {
         let best = self.cost.zip(self.candidate.as_ref());
         let all = best.into_iter().chain(self.others.iter().map(|(cost, candidate)| (*cost, candidate)));
-        all.map(|(cost, candidate)| (cost, Solution { spec: &self.spec, data: &self.data, candidate, cycle: None }))
+        let mut staying = self.staying.iter();
+        all.map(move |(cost, candidate)| (cost, self.shown(candidate, &mut staying)))
+    }
+
+    fn shown<'a>(
+        &'a self,
+        candidate: &'a Candidate,
+        staying: &mut std::slice::Iter<'a, Specification>,
+    ) -> Solution<'a> {
+        let is_empty = matches!(candidate, Candidate::Result(value) if value.items().is_empty());
+        let spec = is_empty.then(|| staying.next()).flatten().unwrap_or(&self.spec);
+        Solution { spec, data: &self.data, candidate, cycle: None }
     }
 
     /// Every solution that was found, the best first, each with its cost.
@@ -165,7 +179,7 @@ impl Answer {
 
     fn view(&self) -> Option<Solution<'_>> {
         let candidate = self.candidate.as_ref()?;
-        Some(Solution { spec: &self.spec, data: &self.data, candidate, cycle: self.cycle.clone() })
+        Some(Solution { cycle: self.cycle.clone(), ..self.shown(candidate, &mut self.staying.iter()) })
     }
 
     /// The `solution` of the JSON: the result under its name, with rows under their own labels.

@@ -4,6 +4,7 @@
 //! copied into emitted crates.
 
 pub(crate) mod completion;
+pub(crate) mod detours;
 pub(crate) mod flow;
 pub(crate) mod forest;
 pub(crate) mod replacements;

@@ -10,6 +10,8 @@ use crate::term::{Op, Reduce, Term, Type, Var};
 
 /// A set is asked about member by member if it has at most so many.
 const MOST_ASKED: usize = 8;
+/// The same for a route, which would otherwise remember all its edges.
+const MOST_STOPS: usize = 64;
 
 /// `how(body for var in over if filter)`, taken apart.
 struct Aggregate<'a> {
@@ -228,7 +230,8 @@ impl Rewriter<'_> {
         if !is_about_union || !filter.is_true() || !matches!(how, Reduce::All | Reduce::Any) {
             return None;
         }
-        let members = self.data.shows(|| self.data.value(over).ok()).filter(|set| set.items().len() <= MOST_ASKED)?;
+        let most = if matches!(self.shape, Shape::Route { .. }) { MOST_STOPS } else { MOST_ASKED };
+        let members = self.data.shows(|| self.data.value(over).ok()).filter(|set| set.items().len() <= most)?;
         let each = members.items().iter().map(|&member| body.substitute(var, &Term::number(member, var.ty)));
         Some((laws::UNROLLING, each.fold(how.unit(Type::Bool), |all, one| all.with(how.op(), &one))))
     }

@@ -17,6 +17,9 @@ pub(super) fn rounded(term: &Term) -> Option<Term> {
         inner.0 = inner.0.args[0].clone();
         return Some(form.term()?.with(Op::Mod, k));
     }
+    if term.op == Op::If {
+        return unless_on_time(term);
+    }
     let form = Some(Linear::of(term)).filter(|_| matches!(term.op, Op::Add | Op::Sub))?;
     let running = |form: &Linear| form.parts.iter().filter(|(part, _)| is_running(part)).count();
     form.parts.iter().find_map(|(part, factor)| {
@@ -25,6 +28,22 @@ pub(super) fn rounded(term: &Term) -> Option<Term> {
         let change = &Term::int((*factor).try_into().ok()?) * &(part - &by_quotient);
         Some(form.clone().minus(&Linear::of(&change))).filter(|new| running(new) < running(&form))?.term()
     })
+}
+
+/// `if a % k == 0 then x else x + k - a % k` is `x + -a % k`, in whichever form the second branch has by now.
+fn unless_on_time(term: &Term) -> Option<Term> {
+    let [test, then, otherwise] = term.args_of(Op::If)?;
+    let (test, on_time, late) = test.args_of(Op::Not).map_or((test, then, otherwise), |[own]| (own, otherwise, then));
+    let remainder = match test.args_of(Op::Eq)? {
+        [remainder, zero] | [zero, remainder] if zero.is(0.0) => remainder,
+        _ => return None,
+    };
+    let [a, k] = remainder.args_of(Op::Mod)?;
+    let (wait, quotient) = (Linear::of(late).minus(&Linear::of(on_time)), a.with(Op::FloorDiv, k));
+    let next = [&(&quotient * k) + k, &(&quotient + &Term::int(1)) * k];
+    let is_the_wait = |own: Term| wait.clone().minus(&Linear::of(&own)).term().is_some_and(|rest| rest.is(0.0));
+    let is_rounding = is_the_wait(k - remainder) || next.iter().any(|next| is_the_wait(next - a));
+    is_rounding.then(|| on_time + &(-a).with(Op::Mod, k))
 }
 
 /// Whether a term reads a number that is not data.

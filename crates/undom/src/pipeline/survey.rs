@@ -4,6 +4,7 @@
 
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
 use undom_search::{Search, Status, Survey};
 
 use super::ranked::{no_worse, signed, with_cost};
@@ -11,14 +12,16 @@ use super::{Clock, Watch, means, plan_in_time};
 use crate::answer::Answer;
 use crate::data::Data;
 use crate::diagnostic::{Error, Result};
+use crate::eval::Evaluator;
 use crate::jit::{Compiled, Machine};
 use crate::number::Number;
 use crate::options::{Method, Options};
 use crate::plan::{Algorithm, General};
 use crate::prover::Ranges;
 use crate::rules::Rule;
+use crate::shapes::Listing;
 use crate::spec::{Objective, Shape, Specification, Unknown};
-use crate::term::{Op, Term, Type};
+use crate::term::{Dom, Op, Term, Type};
 
 /// A limit on the first cost that every modest one meets. It is there to make dominance heed that cost.
 const NO_LIMIT: i64 = 1 << 60;
@@ -91,30 +94,53 @@ impl Run<'_> {
     }
 
     fn each_target(&self) -> Result<Answer> {
-        let Unknown::Result { var, shape: Shape::Route { simple, graph, from, to }, span } = &self.spec.unknown else {
+        let Unknown::Result { var, shape: shape @ Shape::Route { simple, graph, from, to }, span } = &self.spec.unknown
+        else {
             let error = Error::new("only a spec that finds one path or one walk has targets");
             return Err(error.hint("write `find route: path in roads from source to roads.nodes`"));
         };
+        let ending_at = |target: i64| {
+            let to = Term::number(target, Type::Row(graph.nodes)).at(to.span);
+            let shape = Shape::Route { simple: *simple, graph: *graph, from: from.clone(), to };
+            Specification { unknown: Unknown::Result { var: var.clone(), shape, span: *span }, ..self.spec.clone() }
+        };
+        let mut eval = Evaluator::new(&self.data);
+        let (sources, targets) = (eval.nodes(from)?, eval.nodes(to)?);
+        let mut answer = match self.each_by_labels(graph.nodes)? {
+            Some(answer) => answer,
+            None => self.one_by_one(targets.iter().map(|&target| ending_at(target)))?,
+        };
+        let routes = answer.candidate.iter().chain(answer.others.iter().map(|(_, route)| route));
+        let routes = routes.flat_map(|route| route.values()).map(|route| &route.items()[..]);
+        let end = |route: &[i64]| match shape.kind().listing(&mut eval, route) {
+            Listing::Stops(_, nodes) => nodes.last().copied(),
+            _ => None,
+        };
+        let reached: FxHashSet<_> = routes.filter(|route| !route.is_empty()).filter_map(end).collect();
+        let stays = |node: &&i64| targets.binary_search(node).is_ok() && !reached.contains(node);
+        answer.staying = sources.iter().filter(stays).map(|&node| ending_at(node)).collect();
+        Ok(answer)
+    }
+
+    /// The best route to each target from one search, if that can be had.
+    fn each_by_labels(&self, nodes: Dom) -> Result<Option<Answer>> {
         let weighed = super::ranked::weighed(self.spec, &self.data).filter(|_| !self.spec.later_costs.is_empty());
         let one_cost = weighed.as_ref().map_or(self.spec, |weighed| &weighed.spec);
         let by_end = |plan: &General, _: &mut Data| {
             let theory = &plan.derivation.theory;
-            let end = theory.vars().into_iter().next().filter(|end| end.ty == Type::Row(graph.nodes))?;
+            let end = theory.vars().into_iter().next().filter(|end| end.ty == Type::Row(nodes))?;
             Some([theory.objective(), end.term().position()])
         };
-        if one_cost.later_costs.is_empty()
-            && let Some(answer) = self.by_labels(one_cost, Survey::Each, &by_end)?
-        {
-            return Ok(answer);
+        if !one_cost.later_costs.is_empty() {
+            return Ok(None);
         }
+        self.by_labels(one_cost, Survey::Each, &by_end)
+    }
+
+    /// The best solution of each of some specs, until a limit comes.
+    fn one_by_one(&self, specs: impl Iterator<Item = Specification>) -> Result<Answer> {
         let mut parts = Vec::new();
-        for &target in crate::eval::Evaluator::new(&self.data).nodes(to)?.iter() {
-            let to = Term::number(target, Type::Row(graph.nodes)).at(to.span);
-            let shape = Shape::Route { simple: *simple, graph: *graph, from: from.clone(), to };
-            let spec = Specification {
-                unknown: Unknown::Result { var: var.clone(), shape, span: *span },
-                ..self.spec.clone()
-            };
+        for spec in specs {
             parts.push(super::solve(&spec, self.data.clone(), &self.options, self.started)?);
             if parts.last().is_some_and(|last| !matches!(last.status, Status::Optimal | Status::Infeasible)) {
                 break;

@@ -118,7 +118,7 @@ impl Stepwise for Route<'_> {
     }
 
     fn extended(&self, builder: &Builder, whole: &Term) -> Term {
-        Term::raw(Op::Append, whole.ty, vec![whole.clone(), builder.element.term()])
+        Term::raw(Op::Append, whole.ty, vec![whole.clone(), builder.element.term()]).at(builder.span)
     }
 
     fn splits(&self, builder: &mut Builder, data: &mut Data, running: &[Running]) -> Splits {

@@ -68,6 +68,17 @@ pub(in crate::derive) fn of_arc(
     Some((term, arc.clone()))
 }
 
+/// The value of that bound for each arc.
+pub(in crate::derive) fn of_arcs(
+    derivation: &Derivation,
+    data: &mut Data,
+    term: &Term,
+    direction: Direction,
+) -> Option<Vec<f64>> {
+    let (term, arc) = of_arc(derivation, data, term, direction)?;
+    data.numbers(&term, &[(&arc, data.size(derivation.route.as_ref()?.arcs.dom))])
+}
+
 /// Keeps a route to the nodes that the source reaches and that reach the target. A cycle anywhere
 /// else then plays no part, whatever its length.
 pub(in crate::derive) fn restrict(derivation: &mut Derivation, data: &mut Data) -> Option<()> {

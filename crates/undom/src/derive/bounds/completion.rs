@@ -48,10 +48,7 @@ pub(in crate::derive) fn derive(derivation: &Derivation, data: &mut Data) -> Out
 fn rest(derivation: &Derivation, data: &mut Data, step: &Term, budget: &Budget) -> Option<(Term, Premise)> {
     let route = derivation.route.as_ref()?;
     let (ways, nodes) = (route.usable.as_ref()?.0.reversed()?, route.arcs.graph.nodes);
-    let mut of_arcs = |term: &Term| {
-        let (term, arc) = route::of_arc(derivation, data, term, Direction::Down)?;
-        data.numbers(&term, &[(&arc, data.size(route.arcs.dom))])
-    };
+    let mut of_arcs = |term: &Term| route::of_arcs(derivation, data, term, Direction::Down);
     let (costs, uses) = (of_arcs(step)?, of_arcs(&budget.uses[0])?);
     let room = Some(derivation.ranges.of(&budget.room)).filter(|room| room.is_modest() && room.hi >= 0.0)?.hi as usize;
     // Room is counted in units so large that the table stays small. Uses are rounded down to them.

@@ -2,7 +2,7 @@
 //!
 //! The best is found as if it were the only one wanted, so asking for more never makes it worse. The rest of the
 //! solutions are then split around it, where that keeps the derived algorithm. Otherwise one search keeps each space
-//! until enough others dominate it; and if that is slow, the solutions that are known are ruled out one at a time.
+//! until enough others dominate it; and if that is slow, it takes turns with ruling out the known solutions one at a time.
 
 mod exchanges;
 mod lawler;
@@ -26,8 +26,10 @@ use crate::shapes::Candidate;
 use crate::spec::Specification;
 use crate::term::{Dom, Term, Type, Var};
 
-/// The search that keeps dominated spaces has at least this long, before a solution at a time is tried in its place.
+/// The search that keeps dominated spaces has at least this long, before a solution at a time has its turn.
 const LEAST_TRIAL: Duration = Duration::from_millis(300);
+/// That search begins afresh in each turn, so each is so many times as long as the last.
+const GROWTH: u32 = 4;
 
 type Ranked = (Number, Candidate);
 
@@ -89,7 +91,7 @@ impl Answer {
 
 impl Run<'_> {
     /// Lists the next best solutions. `false` if a limit came first, and then `spare` may have more that are not proved to be.
-    fn rest(&self, answer: &mut Answer, trial: Duration, spare: &mut Vec<Ranked>) -> Result<bool> {
+    fn rest(&self, answer: &mut Answer, mut trial: Duration, spare: &mut Vec<Ranked>) -> Result<bool> {
         if let Some(exchanges) = exchanges::Exchanges::new(self) {
             return lawler::list(self, &exchanges, answer);
         }
@@ -97,23 +99,52 @@ impl Run<'_> {
         if let Some(paths) = paths.as_ref().filter(|paths| paths.forgets_its_nodes()) {
             return lawler::list(self, paths, answer);
         }
-        let has_another_way = paths.is_some() || others::can_rule_out(self.spec);
-        let until = has_another_way.then(|| self.started.elapsed().saturating_add(trial));
-        let time_limit = until.into_iter().chain(self.options.time_limit).min();
-        let together = Options { solutions: Some(self.wanted), time_limit, ..self.options.clone() };
-        let found = solve_once(self.spec, self.data.clone(), &together.keeping_ties(), self.started)?;
+        if paths.is_none() && !others::can_rule_out(self.spec) {
+            return self.together(answer, spare);
+        }
+        while !self.options.must_stop(self.started) {
+            if self.for_at_most(trial).together(answer, spare)? {
+                return Ok(true);
+            }
+            if let Some(paths) = &paths {
+                return lawler::list(self, paths, answer);
+            }
+            // What only branching could prove once is out of that search's reach.
+            if answer.schema == Method::Branch.name() {
+                return others::list(self, answer);
+            }
+            let turn = self.for_at_most(trial);
+            if others::list(&turn, answer)? {
+                return Ok(true);
+            }
+            // It was not time that ran out, but memory.
+            if !turn.options.must_stop(self.started) {
+                break;
+            }
+            trial = trial.saturating_mul(GROWTH);
+        }
+        Ok(false)
+    }
+
+    /// The same run, with so long from now on.
+    fn for_at_most(&self, time: Duration) -> Self {
+        let until = self.started.elapsed().saturating_add(time);
+        let time_limit = Some(self.options.time_limit.map_or(until, |own| own.min(until)));
+        Run { options: Options { time_limit, ..self.options.clone() }, ..*self }
+    }
+
+    /// As [`Run::rest`], by one search that keeps each space until enough others dominate it.
+    fn together(&self, answer: &mut Answer, spare: &mut Vec<Ranked>) -> Result<bool> {
+        let options = Options { solutions: Some(self.wanted), ..self.options.clone() };
+        let found = solve_once(self.spec, self.data.clone(), &options.keeping_ties(), self.started)?;
         answer.add_work_of(&found);
         let listed = found.cost.zip(found.candidate).into_iter().chain(found.others);
-        if found.status == Status::Optimal {
-            listed.for_each(|ranked| answer.list(ranked));
-            return Ok(true);
+        if found.status != Status::Optimal {
+            spare.extend(listed);
+            return Ok(false);
         }
-        spare.extend(listed);
-        match &paths {
-            Some(paths) => lawler::list(self, paths, answer),
-            None if has_another_way => others::list(self, answer),
-            None => Ok(false),
-        }
+        listed.for_each(|ranked| answer.list(ranked));
+        Ok(true)
     }
 
     /// The plan for the whole problem without a rule, and the data as it leaves it.

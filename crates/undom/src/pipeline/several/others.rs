@@ -24,16 +24,17 @@ pub(super) fn can_rule_out(spec: &Specification) -> bool {
     !finds.is_empty() && finds.iter().all(has_a_form)
 }
 
-/// Lists solutions after the answer's best, until there are enough or no more. `false` if a limit came first.
+/// Lists solutions after those that the answer has, until there are enough or no more. `false` if a limit came first.
 pub(super) fn list(run: &Run, answer: &mut Answer) -> Result<bool> {
-    let (mut data, mut requires, mut last) = (run.data.clone(), Vec::new(), answer.candidate.clone());
-    while let Some(known) = last.take().filter(|_| 1 + answer.others.len() < run.wanted) {
-        let finds = run.spec.unknown.finds();
-        let each = finds.iter().zip(known.values()).map(|(find, value)| differs(find, value.items(), &mut data));
-        requires.push(each.fold(Term::bool(false), |any, own| any.or(&own)));
+    let (mut data, mut requires, finds) = (run.data.clone(), Vec::new(), run.spec.unknown.finds());
+    while 1 + answer.others.len() < run.wanted {
+        for known in answer.candidate.iter().chain(answer.others.iter().map(|(_, own)| own)).skip(requires.len()) {
+            let each = finds.iter().zip(known.values()).map(|(find, value)| differs(find, value.items(), &mut data));
+            requires.push(each.fold(Term::bool(false), |any, own| any.or(&own)));
+        }
         let Some(next) = run.best_where(&requires, data.clone(), answer)? else { return Ok(false) };
-        last = next.as_ref().map(|(_, candidate)| candidate.clone());
-        answer.others.extend(next);
+        let Some(next) = next else { break };
+        answer.others.push(next);
     }
     Ok(true)
 }

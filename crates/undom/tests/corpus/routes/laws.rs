@@ -32,6 +32,10 @@ fn rounding_up_never_goes_back_in_any_wording() {
         "t + (5 - t % 5) % 5",
         "t + (e.b - t) % 7",
         "t - t % 5 + 5",
+        "(if t % 5 == 0 then t else t + 5 - t % 5)",
+        "(if t % 5 != 0 then (t // 5 + 1) * 5 else t)",
+        "t + (if t % (e.b + 1) == 0 then 0 else e.b + 1 - t % (e.b + 1))",
+        "(if t % (e.b + 1) == 0 then t else t + (e.b + 1) - t % (e.b + 1))",
         "(t - e.c + e.b) // (e.b + 1) * (e.b + 1) + e.c",
         "(max(t, e.b) + 4) // 5 * 5",
     ] {
@@ -42,9 +46,15 @@ fn rounding_up_never_goes_back_in_any_wording() {
 
 #[test]
 fn rounding_that_can_go_back_is_not_taken_for_waiting() {
-    for leaves in
-        ["t // 5 * 5", "(t + 3) // 5 * 5", "t - t % 5", "t + t % 5", "floor(t / 5) * 5", "(t + 4) // -5 * -5 - 5"]
-    {
+    for leaves in [
+        "t // 5 * 5",
+        "(t + 3) // 5 * 5",
+        "t - t % 5",
+        "t + t % 5",
+        "floor(t / 5) * 5",
+        "(t + 4) // -5 * -5 - 5",
+        "(if t % 5 == 0 then t else t + 2 - t % 5)",
+    ] {
         let spec = spec("digraph", &format!("{PATH}minimize fold({leaves} + e.a // 3 for e in r from t = 13)"));
         holds(&spec, &Options::new(), "closest-first argument fails", |rng| graph(rng, 6, 16));
     }
@@ -202,6 +212,28 @@ fn branching_finds_the_best_path() {
                 let [found, best] = ["branch", "enumeration"].map(|name| solve(&spec, &data, &schema(name)));
                 assert_eq!(verdict(&found), verdict(&best), "{text}\n{data}");
             }
+        }
+    }
+}
+
+#[test]
+fn the_stops_that_are_left_bound_a_route() {
+    for (kind, result) in [("graph", "walk"), ("digraph", "walk"), ("graph", "path")] {
+        for stops in
+            ["{g.nodes[1], g.nodes[3]} <= nodes(r)", "any(e.c == 1 for e in r) and any(e.to == source for e in r)"]
+        {
+            let text = format!("find r: {result} in g from source to target\nrequire {stops}\nrequire size(r) <= 5");
+            let spec = spec(kind, &format!("{text}\nminimize sum(e.a for e in r)"));
+            let without = Options::new().without("detours").unwrap();
+            let mut is_shown = false;
+            for seed in 0..CASES {
+                let data = graph(&mut Rng::with_seed(seed), 6, 12);
+                let found = solve(&spec, &data, &schema("best-first"));
+                assert_eq!(verdict(&found), verdict(&solve(&spec, &data, &without)), "{text}\n{data}");
+                is_shown |=
+                    spec.derive(&inputs(&data), &schema("best-first")).unwrap().to_string().contains("[detours]");
+            }
+            assert!(is_shown, "{text}");
         }
     }
 }

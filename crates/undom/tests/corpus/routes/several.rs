@@ -156,3 +156,16 @@ fn the_best_hundred_of_a_large_graph_begin_with_the_best() {
         assert!(costs(&many).is_sorted_by_key(|cost| cost.as_f64()));
     }
 }
+
+#[test]
+fn each_target_that_is_also_a_start_has_a_route_of_its_own() {
+    let text = "given g: digraph(w: int)\nfind r: path in g from g.nodes to g.nodes\nminimize sum(e.w for e in r)";
+    let spec = Spec::parse("spec", text).unwrap();
+    for (weight, expected) in [(1, json!([["a"], ["b"], ["c"]])), (-1, json!([["a", "b"], ["a"], ["c"]]))] {
+        let data = json!({"g": [{"from": "a", "to": "b", "w": weight}, {"from": "b", "to": "c", "w": 5}]});
+        for options in [Options::new(), schema("dfs")] {
+            let found = listed(&solve(&spec, &data, &options.each_target()));
+            assert_eq!(found.iter().map(|entry| entry["nodes"].clone()).collect::<Value>(), expected);
+        }
+    }
+}
