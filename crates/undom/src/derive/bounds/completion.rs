@@ -12,6 +12,7 @@ use crate::derive::analysis::outlook::Outlook;
 use crate::derive::analysis::route::{self, NODE};
 use crate::derive::conclusion::{Conclusion, Finding, OrDecline, Outcome, applies};
 use crate::graphs::completion::{Budgeted, MOST_CELLS};
+use crate::numeric::sums::are_modest;
 use crate::prover::{Direction, Premise, laws};
 use crate::rules::Rule;
 use crate::tables::Handle;
@@ -57,11 +58,15 @@ fn rest(derivation: &Derivation, data: &mut Data, step: &Term, budget: &Budget) 
     let graph = Budgeted::new(&ways, data.size(nodes), &costs, &uses, unit)?;
     let labels = graph.labels(room / unit + 1)?;
     let is_certified = Handle::of(graph.accepts(&labels));
-    // Where no walk fits, any number is a bound.
-    let dearest = labels.iter().copied().filter(|label| label.is_finite()).fold(0.0, f64::max);
-    let labels = Handle::of(labels.iter().map(|label| label.min(dearest)).collect());
+    let labels = capped(&labels)?;
     let levels = data.add_domain("rooms", room / unit + 1);
     let table = data.table("cost_within", &[levels, nodes], step.ty, &labels);
     let level = budget.room.max(&Term::int(0)).with(Op::FloorDiv, &Term::int(unit as i64)).row(levels);
     Some((data.lookup(table, &[level, derivation.theory.var(NODE).term()]), data.certify(table, &is_certified)))
+}
+
+/// The labels as a table holds them, if their sums are exact. Where there is no walk, any number is a bound.
+pub(super) fn capped(labels: &[f64]) -> Option<Handle<Vec<f64>>> {
+    let dearest = labels.iter().copied().filter(|label| label.is_finite()).fold(0.0, f64::max);
+    are_modest(&[dearest]).then(|| Handle::of(labels.iter().map(|label| label.min(dearest)).collect()))
 }

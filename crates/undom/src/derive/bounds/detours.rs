@@ -4,13 +4,13 @@
 //! Conclusion: no completion costs less than the cheapest walk to the target by way of such an arc for each that is false.
 //! With many, each group of them gives a bound of its own, as in a pattern database.
 
+use super::completion::capped;
 use crate::data::Data;
 use crate::derive::Derivation;
 use crate::derive::analysis::outlook::Outlook;
 use crate::derive::analysis::route::{self, NODE};
 use crate::derive::conclusion::{Conclusion, Finding, OrDecline, Outcome, applies};
 use crate::graphs::detours::Marked;
-use crate::numeric::sums::are_modest;
 use crate::prover::{Direction, Premise, laws};
 use crate::rules::Rule;
 use crate::tables::Handle;
@@ -77,10 +77,7 @@ fn rest(
     let graph = Marked::new(&ways, data.size(nodes), costs, &marks)?;
     let labels = graph.labels(&|| data.is_interrupted()).ok()?;
     let is_certified = Handle::of(graph.accepts(&labels));
-    // Where there is no walk, any number is a bound.
-    let dearest = labels.iter().copied().filter(|label| label.is_finite()).fold(0.0, f64::max);
-    are_modest(&[dearest]).then_some(())?;
-    let labels = Handle::of(labels.iter().map(|label| label.min(dearest)).collect());
+    let labels = capped(&labels)?;
     let sets = data.add_domain("errands", 1 << group.len());
     let table = data.table("cost_by_way_of", &[sets, nodes], ty, &labels);
     let bit = |(place, errand): (usize, &Errand)| errand.is_done.term().choose(&Term::int(0), &Term::int(1 << place));

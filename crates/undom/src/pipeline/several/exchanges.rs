@@ -5,7 +5,7 @@
 //! element is at most one exchange away, which gives the bound. For spanning trees it is exact, as in Gabow's algorithm.
 
 use super::lawler::Splitter;
-use super::{Ranked, Run, is_marked};
+use super::{Ranked, Run, is_among};
 use crate::data::Data;
 use crate::derive::greedy::{Acceptance, Choice};
 use crate::graphs::replacements::replacements;
@@ -135,11 +135,8 @@ impl Splitter for Exchanges<'_> {
     fn requirements(&self, Part { forced, barred }: &Part, data: &mut Data) -> Vec<Term> {
         let (element, subset) = (Var::new("x", self.element.ty), self.subset.term());
         let all = Term::everything(element.ty.dom().expect("a row"));
-        let [is_forced, is_barred] = [("is_forced", forced), ("is_barred", barred)].map(|(name, rows)| {
-            let mut marks = vec![0; all.ty.dom().map_or(0, |dom| data.size(dom))];
-            rows.iter().for_each(|&row| marks[row as usize] = 1);
-            is_marked(data, name, marks, &element)
-        });
+        let [is_forced, is_barred] = [("is_forced", forced), ("is_barred", barred)]
+            .map(|(name, rows)| is_among(data, name, rows.iter().map(|&row| row as usize), &element));
         vec![
             Term::over(Reduce::All, &element, &subset, &!&is_barred),
             Term::reduce(Reduce::All, &element, &all, &is_forced, &element.term().is_in(&subset)),

@@ -179,3 +179,10 @@ fn is_marked(data: &mut Data, name: &str, marks: Vec<i32>, row: &Var) -> Term {
     data.limit(table, (0.0, 1.0));
     data.lookup(table, &[row.term()])
 }
+
+/// Whether a row is one of these, as a term.
+fn is_among(data: &mut Data, name: &str, rows: impl Iterator<Item = usize>, row: &Var) -> Term {
+    let mut marks = vec![0; row.ty.dom().map_or(0, |dom| data.size(dom))];
+    rows.for_each(|own| marks[own] = 1);
+    is_marked(data, name, marks, row)
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Run, is_marked};
+use super::{Run, is_among};
 use crate::answer::Answer;
 use crate::data::{Cells, Data};
 use crate::diagnostic::Result;
@@ -44,9 +44,7 @@ fn differs(Find { var, shape, .. }: &Find, entries: &[i64], data: &mut Data) -> 
     let dom = var.ty.dom().expect("a collection of rows");
     let (result, row) = (var.term(), Var::new("x", Type::Row(dom)));
     let is_known = |data: &mut Data| {
-        let mut marks = vec![0; data.size(dom)];
-        entries.iter().for_each(|&entry| marks[crate::value::forwards(entry) as usize] = 1);
-        is_marked(data, "is_known", marks, &row)
+        is_among(data, "is_known", entries.iter().map(|&entry| crate::value::forwards(entry) as usize), &row)
     };
     let has_other_size = !&result.count().equals(&Term::int(entries.len() as i64));
     match (shape, var.ty) {
